@@ -1,0 +1,4 @@
+library_sources += files('compute.c')
+
+subdir('cpu')
+subdir('opencl')

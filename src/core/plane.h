@@ -1,0 +1,58 @@
+/* One channel of a picture, in the fixed point that the codec works in. */
+#ifndef FR_CORE_PLANE_H
+#define FR_CORE_PLANE_H
+
+#include "core/context.h"
+
+enum {
+    FR_SAMPLE_BITS = 12,
+    FR_SAMPLE_MAX = (1 << FR_SAMPLE_BITS) - 1,
+    FR_SAMPLE_MIDDLE = 1 << (FR_SAMPLE_BITS - 1),
+    FR_LEVEL = 16, /* one level of an 8-bit sample */
+    FR_SAMPLE_WHITE = 255 * FR_LEVEL,
+    FR_MAX_PLANES = 3,
+    FR_ROW_ALIGNMENT = 16 /* strides are multiples of this, so vector loops need no tail */
+};
+
+typedef struct fr_plane {
+    int16_t *samples;
+    int width, height;
+    ptrdiff_t stride; /* in samples */
+} fr_plane;
+
+static inline int16_t *fr_row(const fr_plane *plane, int y)
+{
+    return plane->samples + y * plane->stride;
+}
+
+/* The samples start at zero. */
+fractile_status fr_plane_create(fractile_context *context, int width, int height, fr_plane *plane);
+fractile_status fr_plane_clone(fractile_context *context, const fr_plane *source, fr_plane *plane);
+void fr_plane_free(fr_plane *plane);
+
+void fr_plane_fill(const fr_plane *plane, int value);
+
+/* Crops where `target` is smaller, and repeats the last column and row where it is larger. */
+void fr_plane_copy(const fr_plane *source, const fr_plane *target);
+
+/* The sum of squared differences over the area of `first`. */
+uint64_t fr_plane_distance(const fr_plane *first, const fr_plane *second);
+
+/* Grey, or Y, Cb and Cr with neutral chroma at FR_SAMPLE_MIDDLE. Subsampled chroma has half the
+ * width and height, rounded up, and is sited between the luma samples. */
+typedef struct fr_picture {
+    int plane_count;
+    bool subsampled;
+    fr_plane planes[FR_MAX_PLANES];
+} fr_picture;
+
+fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
+                                  bool subsampled, fr_picture *picture);
+fractile_status fr_picture_clone(fractile_context *context, const fr_picture *source,
+                                 fr_picture *picture);
+void fr_picture_copy(const fr_picture *source, const fr_picture *target);
+uint64_t fr_picture_distance(const fr_picture *first, const fr_picture *second);
+size_t fr_picture_samples(const fr_picture *picture);
+void fr_picture_free(fr_picture *picture);
+
+#endif

@@ -1,0 +1,134 @@
+/* The entropy coder: a binary range coder, and two ways to model its decisions.
+ *
+ * A syntax is written once, as calls that take a value and return one. Writing and counting return
+ * the value given; reading ignores it and returns the one in the stream.
+ */
+#ifndef FR_FORMAT_CODER_H
+#define FR_FORMAT_CODER_H
+
+#include "core/arithmetic.h"
+#include "core/bytes.h"
+
+enum {
+    FR_PROBABILITY_BITS = 15,
+    FR_PROBABILITY_ONE = 1 << FR_PROBABILITY_BITS,
+    FR_BIT = 1024, /* the cost of one bit */
+    FR_RANGE_FLOOR = 1 << 24,
+    FR_LOGIT_STEPS = 256
+};
+
+typedef enum fr_coder_mode {
+    FR_READ,
+    FR_WRITE,
+    FR_MEASURE, /* adds up the cost, and adapts the models as writing would */
+    FR_ESTIMATE /* adds up the cost, and leaves the models alone */
+} fr_coder_mode;
+
+/* Sees each mixed decision while measuring. It is how the models' priors are trained. */
+typedef void fr_observer(void *user, int16_t *const *weights, int count, int bit);
+
+/* To measure or estimate, zero a coder and set its mode. */
+typedef struct fr_coder {
+    fr_coder_mode mode;
+    uint32_t range;
+    uint64_t low; /* when reading: the stream's offset from the interval's low end */
+    uint64_t cost;
+    const uint8_t *input;
+    size_t input_size, position;
+    fr_bytes *output;
+    size_t output_start;
+    fr_observer *observer;
+    void *user;
+} fr_coder;
+
+fr_coder fr_coder_reader(const uint8_t *data, size_t size);
+
+/* Appends to `output`. The stream is complete after fr_coder_finish(). */
+fr_coder fr_coder_writer(fr_bytes *output);
+void fr_coder_finish(fr_coder *coder);
+
+/* Whether a reader has gone further past its data than any whole stream makes it go. */
+static inline bool fr_coder_overran(const fr_coder *coder)
+{
+    return coder->position > coder->input_size + 3;
+}
+
+/* log2(value) in units of FR_BIT, for a value of at least 1. */
+uint32_t fr_log2(uint32_t value);
+
+void fr_coder_write(fr_coder *coder, uint32_t start, uint32_t size);
+
+FR_INLINE void fr_coder_refill(fr_coder *coder)
+{
+    while (coder->range < FR_RANGE_FLOOR) {
+        const size_t position = coder->position++;
+        coder->low = coder->low << 8 | (position < coder->input_size ? coder->input[position] : 0);
+        coder->range <<= 8;
+    }
+}
+
+/* Reads or writes a decision that is 1 with the chance `one`, from 1 to FR_PROBABILITY_ONE - 1. */
+FR_INLINE int fr_coder_transfer(fr_coder *coder, uint32_t one, int bit)
+{
+    const uint32_t split = (coder->range >> FR_PROBABILITY_BITS) * one;
+    if (coder->mode == FR_WRITE) {
+        fr_coder_write(coder, bit ? 0 : split, bit ? split : coder->range - split);
+        return bit;
+    }
+    bit = coder->low < split;
+    const uint32_t if_zero = (uint32_t)bit - 1;
+    coder->low -= split & if_zero;
+    coder->range = split + ((coder->range - 2 * split) & if_zero);
+    fr_coder_refill(coder);
+    return bit;
+}
+
+/* One of `count` equally likely values, for a count from 1 to 2^31. Reading stays below `count`. */
+uint32_t fr_code_uniform(fr_coder *coder, uint32_t count, uint32_t value);
+
+/* An Exp-Golomb code of equally likely bits, for values below 2^20. Reading stays below 2^21. */
+uint32_t fr_code_golomb(fr_coder *coder, uint32_t value);
+
+/* ---- Counted decisions: one context each, learnt from nothing. Start them zeroed. ---- */
+
+typedef struct fr_counter {
+    int16_t lean; /* the chance of a 1, less a half */
+    uint16_t seen;
+} fr_counter;
+
+int fr_code_counted(fr_coder *coder, fr_counter *counter, int bit);
+
+/* ---- Mixed decisions: several contexts each add a weight to the decision's logit. ---- */
+
+/* The chance of a 1 and its cost, for the logits (step - 128) / 16. */
+extern const uint16_t fr_logistic[FR_LOGIT_STEPS + 1];
+extern const uint16_t fr_logistic_cost[FR_LOGIT_STEPS + 1];
+
+enum { FR_LOGIT_SHIFT = 11, FR_LEARNING_SHIFT = 10 };
+
+/* Weights are logits with FR_LOGIT_SHIFT fractional bits. They wrap, which no real stream reaches.
+ */
+FR_INLINE int fr_code_mixed(fr_coder *coder, int16_t *const *weights, int count, int bit)
+{
+    int logit = 0;
+    for (int i = 0; i < count; i++)
+        logit += *weights[i];
+    const int step =
+        fr_clamp(fr_round_shift(logit, FR_LOGIT_SHIFT - 4) + FR_LOGIT_STEPS / 2, 0, FR_LOGIT_STEPS);
+    if (coder->mode >= FR_MEASURE) {
+        coder->cost += fr_logistic_cost[bit ? step : FR_LOGIT_STEPS - step];
+        if (coder->mode == FR_ESTIMATE)
+            return bit;
+        if (coder->observer)
+            coder->observer(coder->user, weights, count, bit);
+    } else {
+        bit = fr_coder_transfer(coder, fr_logistic[step], bit);
+    }
+    const int change =
+        fr_round_shift((bit << FR_PROBABILITY_BITS) - fr_logistic[step], FR_LEARNING_SHIFT);
+    for (int i = 0; i < count; i++)
+        *weights[i] = (int16_t)(*weights[i] + change);
+    return bit;
+}
+
+#endif

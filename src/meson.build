@@ -1,0 +1,36 @@
+# Each module adds to these.
+library_sources = []
+library_args = ['-DFRACTILE_VERSION="@0@"'.format(meson.project_version())]
+library_deps = [math_dep, threads_dep]
+library_parts = []
+
+subdir('core')
+subdir('compute')
+subdir('format')
+subdir('api')
+
+# Tests link this archive, to reach what the shared library hides.
+fractile_internal = static_library(
+  'fractile_internal',
+  library_sources,
+  c_args: library_args,
+  include_directories: internal_includes,
+  dependencies: library_deps,
+  link_whole: library_parts,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+fractile_internal_dep = declare_dependency(
+  link_with: fractile_internal,
+  include_directories: internal_includes,
+  dependencies: library_deps,
+)
+
+libfractile = library(
+  'fractile',
+  link_whole: fractile_internal,
+  dependencies: library_deps,
+  version: meson.project_version(),
+  install: true,
+)
+fractile_dep = declare_dependency(link_with: libfractile, include_directories: public_includes)
