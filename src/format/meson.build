@@ -1,1 +1,1 @@
-library_sources += files('coder.c', 'logistic.c')
+library_sources += files('alpha.c', 'coder.c', 'logistic.c')
