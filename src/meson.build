@@ -7,6 +7,7 @@ library_parts = []
 subdir('core')
 subdir('compute')
 subdir('format')
+subdir('analysis')
 subdir('api')
 
 # Tests link this archive, to reach what the shared library hides.
