@@ -21,6 +21,9 @@ add_project_arguments(
   ),
   language: 'c',
 )
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
 
 public_includes = include_directories('include')
 internal_includes = include_directories('include', 'src')
@@ -30,6 +33,10 @@ threads_dep = dependency('threads')
 subdir('src')
 
 criterion_dep = dependency('criterion', required: get_option('tests'))
-if criterion_dep.found()
+test_png_dep = dependency('libpng', required: get_option('tests'))
+if criterion_dep.found() and test_png_dep.found()
   subdir('tests')
+endif
+if get_option('fuzz')
+  subdir('fuzz')
 endif

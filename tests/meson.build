@@ -1,5 +1,10 @@
-# One program for each folder of tests.
-test_deps = [criterion_dep, fractile_internal_dep]
-test_args = ['-DSOURCE_ROOT="@0@"'.format(meson.project_source_root())]
-test_includes = include_directories('.')
+# Each folder builds one program with `test_deps`, which brings Criterion, the library's insides,
+# support/ and SOURCE_ROOT:
+#
+#   test('name', executable('test-name', files(...), dependencies: test_deps), kwargs: test_options)
+test_options = {'timeout': 600}
+test_args = []
+test_includes = []
+
+subdir('support')
 subdir('analysis')

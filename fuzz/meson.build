@@ -1,0 +1,12 @@
+# fuzzers += {'NAME': [DEPENDENCY...]} builds NAME.c as a libFuzzer target. The library's insides
+# are always among the dependencies. scripts/fuzz says where seeds and dictionaries go.
+fuzzers = {}
+
+foreach name, dependencies : fuzzers
+  executable(
+    'fuzz-' + name,
+    name + '.c',
+    dependencies: [fractile_internal_dep, dependencies],
+    link_args: '-fsanitize=fuzzer',
+  )
+endforeach

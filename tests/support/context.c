@@ -1,0 +1,18 @@
+#include "support/support.h"
+
+fractile_context *test_context_on(fractile_device device, fractile_simd simd, int threads)
+{
+    fractile_context_settings settings;
+    fractile_context_defaults(&settings);
+    settings.device = device;
+    settings.simd = simd;
+    settings.threads = threads;
+    fractile_context *context = NULL;
+    cr_assert_eq(fractile_context_create(&settings, &context), FRACTILE_OK);
+    return context;
+}
+
+fractile_context *test_context(void)
+{
+    return test_context_on(FRACTILE_DEVICE_CPU, FRACTILE_SIMD_AUTO, 1);
+}
