@@ -82,7 +82,8 @@ static inline int fr_best_level(int64_t correlation, int64_t energy, int unit, i
     const int64_t size = correlation < 0 ? -correlation : correlation;
     if (size == 0 || energy == 0)
         return 0;
-    const int64_t nearest = (size * 2 * unit + energy - 1) / (2 * energy);
+    /* Doubles hold these integers exactly, and divide much faster. */
+    const double nearest = (double)(size * 2 * unit + energy - 1) / (double)(2 * energy);
     const int level = nearest < max_level ? (int)nearest : max_level;
     return correlation < 0 ? -level : level;
 }

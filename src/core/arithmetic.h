@@ -7,6 +7,14 @@
 #define FR_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define FR_INLINE static inline __attribute__((always_inline))
 
+/* For plain loops outside the back ends: the compiler adds an AVX2 copy, picked at load time. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+    !defined(__SANITIZE_THREAD__)
+#define FR_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define FR_VECTORISED
+#endif
+
 static inline int fr_min(int a, int b)
 {
     return a < b ? a : b;

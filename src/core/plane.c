@@ -51,7 +51,7 @@ void fr_plane_copy(const fr_plane *source, const fr_plane *target)
     }
 }
 
-uint64_t fr_plane_distance(const fr_plane *first, const fr_plane *second)
+FR_VECTORISED uint64_t fr_plane_distance(const fr_plane *first, const fr_plane *second)
 {
     enum { RUN = 128 }; /* this many squares fit 32 bits, which vectorises well */
     uint64_t total = 0;

@@ -1,0 +1,31 @@
+library_sources += files(
+  'backend.c',
+  'orbit.c',
+  'reference_paint.c',
+  'reference_search.c',
+  'tier.c',
+)
+
+# Only these files may hold instructions beyond the baseline; tier.c asks the processor first.
+tiers = {}
+if host_machine.cpu_family() == 'x86_64'
+  avx512_flags = ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
+  tiers = {
+    'avx2': ['-mavx2'],
+    'avx512': avx512_flags,
+    'avx512_vnni': avx512_flags + ['-mavx512vnni'],
+  }
+elif host_machine.cpu_family() == 'aarch64'
+  tiers = {'neon': []}
+endif
+
+foreach tier, flags : tiers
+  library_parts += static_library(
+    'fractile_' + tier,
+    tier + '.c',
+    c_args: flags,
+    include_directories: internal_includes,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach

@@ -1,0 +1,108 @@
+#include <immintrin.h>
+
+#include "compute/cpu/tier.h"
+#include "core/arithmetic.h"
+
+enum { LANES = 8, PROBES_AT_ONCE = 3 };
+typedef uint32_t lanes __attribute__((vector_size(32)));
+typedef int32_t signed_lanes __attribute__((vector_size(32)));
+typedef float floats __attribute__((vector_size(32)));
+typedef int16_t pairs __attribute__((vector_size(32)));
+
+FR_INLINE lanes dot_pairs(lanes sum, lanes a, lanes b)
+{
+    return sum + (lanes)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE lanes swap_pairs(lanes a)
+{
+    const __m128i order = _mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13);
+    return (lanes)_mm256_shuffle_epi8((__m256i)a, _mm256_broadcastsi128_si256(order));
+}
+
+FR_INLINE lanes lanes_abs(lanes a)
+{
+    return (lanes)_mm256_abs_epi32((__m256i)a);
+}
+
+FR_INLINE lanes positive_part(lanes a)
+{
+    return (lanes)_mm256_max_epi32((__m256i)a, _mm256_setzero_si256());
+}
+
+FR_INLINE lanes lanes_min(lanes a, lanes b)
+{
+    return (lanes)_mm256_min_epu32((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE lanes lanes_max(lanes a, lanes b)
+{
+    return (lanes)_mm256_max_epu32((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE uint32_t largest_lane(lanes a)
+{
+    a = lanes_max(a, (lanes)_mm256_permute2x128_si256((__m256i)a, (__m256i)a, 1));
+    a = lanes_max(a, (lanes)_mm256_shuffle_epi32((__m256i)a, _MM_SHUFFLE(1, 0, 3, 2)));
+    return lanes_max(a, (lanes)_mm256_shuffle_epi32((__m256i)a, _MM_SHUFFLE(2, 3, 0, 1)))[0];
+}
+
+FR_INLINE unsigned lanes_equal(lanes a, lanes b)
+{
+    return (unsigned)_mm256_movemask_ps((__m256)(a == b));
+}
+
+FR_INLINE unsigned floats_above(floats a, floats b)
+{
+    return (unsigned)_mm256_movemask_ps((__m256)(a > b));
+}
+
+#include "compute/cpu/simd_search.h"
+
+typedef int16_t octet __attribute__((vector_size(16)));
+typedef uint32_t quartet __attribute__((vector_size(16)));
+
+FR_INLINE octet octet_multiply(octet a, octet b)
+{
+    return (octet)_mm_mulhrs_epi16((__m128i)a, (__m128i)b);
+}
+
+FR_INLINE octet octet_clamp(octet a)
+{
+    return (octet)_mm_min_epi16(_mm_max_epi16((__m128i)a, _mm_setzero_si128()),
+                                _mm_set1_epi16(FR_SAMPLE_MAX));
+}
+
+FR_INLINE octet octet_reverse(octet a, int count)
+{
+    const __m128i order = _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
+    return (octet)_mm_shuffle_epi8((__m128i)a,
+                                   _mm_sub_epi8(order, _mm_set1_epi8((char)(16 - 2 * count))));
+}
+
+FR_INLINE octet zip_low(octet a, octet b)
+{
+    return (octet)_mm_unpacklo_epi16((__m128i)a, (__m128i)b);
+}
+
+FR_INLINE octet zip_high(octet a, octet b)
+{
+    return (octet)_mm_unpackhi_epi16((__m128i)a, (__m128i)b);
+}
+
+FR_INLINE quartet sum_pairs(octet a)
+{
+    return (quartet)_mm_madd_epi16((__m128i)a, _mm_set1_epi16(1));
+}
+
+#include "compute/cpu/simd_paint.h"
+
+void fr_tier_avx2(fr_tier *tier)
+{
+    tier->name = "avx2";
+    tier->wants_comb = true;
+    tier->search = simd_search;
+    tier->reduce = simd_reduce;
+    tier->transpose = simd_transpose;
+    tier->paint = simd_paint;
+}

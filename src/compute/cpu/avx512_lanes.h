@@ -1,0 +1,55 @@
+/* What the two AVX-512 tiers share: all that simd_search.h asks for, but dot_pairs(). */
+#ifndef FR_COMPUTE_CPU_AVX512_LANES_H
+#define FR_COMPUTE_CPU_AVX512_LANES_H
+
+#include <immintrin.h>
+
+#include "core/arithmetic.h"
+
+enum { LANES = 16, PROBES_AT_ONCE = 4 };
+typedef uint32_t lanes __attribute__((vector_size(64)));
+typedef int32_t signed_lanes __attribute__((vector_size(64)));
+typedef float floats __attribute__((vector_size(64)));
+typedef int16_t pairs __attribute__((vector_size(64)));
+
+FR_INLINE lanes swap_pairs(lanes a)
+{
+    return (lanes)_mm512_rol_epi32((__m512i)a, 16);
+}
+
+FR_INLINE lanes lanes_abs(lanes a)
+{
+    return (lanes)_mm512_abs_epi32((__m512i)a);
+}
+
+FR_INLINE lanes positive_part(lanes a)
+{
+    return (lanes)_mm512_max_epi32((__m512i)a, _mm512_setzero_si512());
+}
+
+FR_INLINE lanes lanes_min(lanes a, lanes b)
+{
+    return (lanes)_mm512_min_epu32((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE lanes lanes_max(lanes a, lanes b)
+{
+    return (lanes)_mm512_max_epu32((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE uint32_t largest_lane(lanes a)
+{
+    return _mm512_reduce_max_epu32((__m512i)a);
+}
+
+FR_INLINE unsigned lanes_equal(lanes a, lanes b)
+{
+    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE unsigned floats_above(floats a, floats b)
+{
+    return _mm512_cmp_ps_mask((__m512)a, (__m512)b, _CMP_GT_OQ);
+}
+
+#endif

@@ -1,0 +1,192 @@
+/* Each plane is reduced once an iteration, and transposed once, so that every leaf reads whole
+ * rows. The leaves then paint over the plane itself. */
+#include "compute/cpu/orbit.h"
+
+#include <stdlib.h>
+
+#include "core/arithmetic.h"
+
+enum { CHUNK_LEAVES = 1024, BAND_ROWS = 32, SORT_KEYS = 512, CONSTANT_KEY = 256 };
+
+typedef struct plane_state {
+    const fr_tier *tier;
+    const fr_plane_operator *map;
+    fr_canvas canvas;
+    uint16_t *order;    /* within each chunk: like leaves together, for the branch predictor */
+    uint16_t *changing; /* for each chunk, how many leaves come before the constant ones */
+    size_t chunk_count;
+    bool reduced_is_current, painted, reads_luma;
+} plane_state;
+
+struct fr_cpu_orbit {
+    fr_threads *threads;
+    const fr_picture *picture;
+    plane_state planes[FR_MAX_PLANES];
+};
+
+static int chunk_size(const plane_state *plane, size_t chunk)
+{
+    const size_t left = plane->map->leaf_count - chunk * CHUNK_LEAVES;
+    return left < CHUNK_LEAVES ? (int)left : CHUNK_LEAVES;
+}
+
+static int sort_key(const fr_leaf *leaf)
+{
+    return (leaf->scale == 0) * CONSTANT_KEY | fr_min(leaf->log_width, 7) << 5 |
+           fr_min(leaf->log_height, 7) << 2 | fr_is_mirrored(leaf->isometry) << 1 |
+           leaf->has_residual;
+}
+
+static void sort_chunk(void *job, size_t chunk, int worker)
+{
+    (void)worker;
+    const plane_state *plane = job;
+    const fr_leaf *leaves = plane->map->leaves + chunk * CHUNK_LEAVES;
+    const int count = chunk_size(plane, chunk);
+    uint16_t keys[CHUNK_LEAVES], starts[SORT_KEYS + 1] = {0};
+    for (int i = 0; i < count; i++) {
+        keys[i] = (uint16_t)sort_key(&leaves[i]);
+        starts[keys[i] + 1]++;
+    }
+    for (int key = 0; key < SORT_KEYS; key++)
+        starts[key + 1] += starts[key];
+    plane->changing[chunk] = starts[CONSTANT_KEY];
+    for (int i = 0; i < count; i++)
+        plane->order[chunk * CHUNK_LEAVES + starts[keys[i]]++] = (uint16_t)i;
+}
+
+static fractile_status want_reduced(fractile_context *context, fr_canvas *canvas, int parity,
+                                    bool transposed)
+{
+    fr_plane *reduced = canvas->reduced[parity];
+    const int across = fr_round_up(canvas->target.width / 2, 8);
+    const int down = fr_round_up(canvas->target.height / 2, 8);
+    if (!reduced[0].samples)
+        FR_TRY(fr_plane_create(context, across, down, &reduced[0]));
+    if (transposed && !reduced[1].samples)
+        FR_TRY(fr_plane_create(context, down, across, &reduced[1]));
+    return FRACTILE_OK;
+}
+
+static fractile_status open_plane(fractile_context *context, plane_state *plane)
+{
+    const fr_plane_operator *map = plane->map;
+    unsigned wanted = 0; /* a bit for each parity, plain and transposed */
+    for (size_t i = 0; i < map->leaf_count; i++) {
+        const fr_leaf *leaf = &map->leaves[i];
+        plane->reads_luma |= leaf->kind == FR_LEAF_LUMA;
+        wanted |= (unsigned)(leaf->kind != FR_LEAF_LUMA && leaf->scale != 0)
+                  << (2 * fr_domain_parity(leaf) + leaf->isometry / FR_TRANSPOSE);
+    }
+    for (int bit = 0; bit < 8; bit++)
+        if (wanted >> bit & 1)
+            FR_TRY(want_reduced(context, &plane->canvas, bit / 2, bit % 2));
+
+    plane->chunk_count = (map->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
+    plane->order = calloc(map->leaf_count + plane->chunk_count + 1, sizeof *plane->order);
+    if (!plane->order)
+        return fr_out_of_memory(context);
+    plane->changing = plane->order + map->leaf_count;
+    fr_parallel_for(context->threads, plane->chunk_count, sort_chunk, plane);
+    return FRACTILE_OK;
+}
+
+static fractile_status open_planes(fractile_context *context, const fr_tier *tier,
+                                   const fr_operator *map, fr_cpu_orbit *orbit)
+{
+    const fr_picture *picture = orbit->picture;
+    fr_canvas *luma = &orbit->planes[0].canvas;
+    for (int p = 0; p < picture->plane_count; p++) {
+        plane_state *plane = &orbit->planes[p];
+        plane->tier = tier;
+        plane->map = &map->planes[p];
+        plane->canvas.target = picture->planes[p];
+        plane->canvas.residual = map->planes[p].residual;
+        FR_TRY(open_plane(context, plane));
+        if (plane->reads_luma && picture->subsampled)
+            FR_TRY(want_reduced(context, luma, 0, false));
+        plane->canvas.luma = picture->subsampled ? luma->reduced[0][0] : luma->target;
+    }
+    return FRACTILE_OK;
+}
+
+fractile_status fr_cpu_orbit_open(fractile_context *context, const fr_tier *tier,
+                                  const fr_operator *map, const fr_picture *picture,
+                                  fr_cpu_orbit **orbit)
+{
+    *orbit = calloc(1, sizeof **orbit);
+    if (!*orbit)
+        return fr_out_of_memory(context);
+    (*orbit)->threads = context->threads;
+    (*orbit)->picture = picture;
+    const fractile_status status = open_planes(context, tier, map, *orbit);
+    if (status != FRACTILE_OK) {
+        fr_cpu_orbit_close(*orbit);
+        *orbit = NULL;
+    }
+    return status;
+}
+
+static void reduce_band(void *job, size_t band, int worker)
+{
+    (void)worker;
+    const plane_state *plane = job;
+    const fr_plane *source = &plane->canvas.target;
+    const int top = (int)band * BAND_ROWS;
+    for (int parity = 0; parity < 4; parity++) {
+        const fr_plane *reduced = plane->canvas.reduced[parity];
+        const int odd_x = parity & 1, odd_y = parity >> 1;
+        const int end =
+            reduced->samples ? fr_min(top + BAND_ROWS, (source->height - odd_y) / 2) : 0;
+        for (int y = top; y < end; y++) {
+            const int16_t *upper = fr_row(source, 2 * y + odd_y) + odd_x;
+            plane->tier->reduce(upper, upper + source->stride, fr_row(reduced, y),
+                                (source->width - odd_x) / 2);
+        }
+        for (int y = top; reduced[1].samples && y < end; y += 8)
+            plane->tier->transpose(fr_row(reduced, y), reduced->stride, reduced[1].samples + y,
+                                   reduced[1].stride, reduced->width);
+    }
+}
+
+static void refresh_reduced(fr_threads *threads, plane_state *plane)
+{
+    const int bands = fr_divide_up(plane->canvas.target.height / 2, BAND_ROWS);
+    if (!plane->reduced_is_current)
+        fr_parallel_for(threads, (size_t)bands, reduce_band, plane);
+    plane->reduced_is_current = true;
+}
+
+static void paint_chunk(void *job, size_t chunk, int worker)
+{
+    (void)worker;
+    const plane_state *plane = job;
+    const size_t first = chunk * CHUNK_LEAVES;
+    plane->tier->paint(&plane->canvas, plane->map->leaves + first, plane->order + first,
+                       plane->painted ? plane->changing[chunk] : chunk_size(plane, chunk));
+}
+
+void fr_cpu_orbit_step(fr_cpu_orbit *orbit)
+{
+    for (int p = 0; p < orbit->picture->plane_count; p++) {
+        plane_state *plane = &orbit->planes[p];
+        refresh_reduced(orbit->threads, plane);
+        if (plane->reads_luma && orbit->picture->subsampled)
+            refresh_reduced(orbit->threads, &orbit->planes[0]);
+        fr_parallel_for(orbit->threads, plane->chunk_count, paint_chunk, plane);
+        plane->painted = true;
+        plane->reduced_is_current = false;
+    }
+}
+
+void fr_cpu_orbit_close(fr_cpu_orbit *orbit)
+{
+    if (!orbit)
+        return;
+    for (int p = 0; p < FR_MAX_PLANES; p++) {
+        for (int i = 0; i < 8; i++)
+            fr_plane_free(&orbit->planes[p].canvas.reduced[i / 2][i % 2]);
+        free(orbit->planes[p].order);
+    }
+    free(orbit);
+}

@@ -1,0 +1,114 @@
+/* The inner loops of the CPU back end: in plain C, and once more for each instruction set. */
+#ifndef FR_COMPUTE_CPU_TIER_H
+#define FR_COMPUTE_CPU_TIER_H
+
+#include "compute/operator.h"
+#include "compute/search.h"
+
+enum { FR_MAX_LANES = 16, FR_BATCH_PROBES = 256, FR_BATCH_SAMPLES = 1 << 17 };
+
+/* The reduced domain plane, dealt out so that one sample pair of neighbouring lattice points lies
+ * side by side, whatever the lattice's step. An entry holds the reduced samples at (x, y) and
+ * (x + 2, y). */
+typedef struct fr_comb {
+    uint32_t *pairs;
+    int x_shift, y_shift; /* only multiples of 1 << shift are held */
+    int teeth;            /* distinct values of x modulo the step */
+    ptrdiff_t tooth_stride, row_stride;
+} fr_comb;
+
+/* Some probes of one search: at most FR_BATCH_PROBES, with at most FR_BATCH_SAMPLES in all. */
+typedef struct fr_batch {
+    const fr_search *search;
+    const fr_plane *ranges, *domains;
+    const fr_comb *comb; /* only for tiers that want one */
+    const fr_probe *probes;
+    int count;
+    fr_match *matches; /* zeroed */
+    void *scratch;     /* FR_SCRATCH_SIZE bytes, aligned for any vector */
+} fr_batch;
+
+enum { FR_SCRATCH_SIZE = 2 << 20 };
+
+/* How many of the batch's probes, from `first` on, share its window. */
+static inline int fr_window_run(const fr_batch *batch, int first)
+{
+    const fr_window *a = &batch->probes[first].window;
+    int end = first + 1;
+    for (; end < batch->count; end++) {
+        const fr_window *b = &batch->probes[end].window;
+        if (a->column != b->column || a->row != b->row || a->columns != b->columns ||
+            a->rows != b->rows)
+            break;
+    }
+    return end - first;
+}
+
+/* Where the leaves of one plane read and write during an iteration. */
+typedef struct fr_canvas {
+    fr_plane target, residual;
+    fr_plane luma;          /* the domains of luma leaves, at the leaves' own coordinates */
+    fr_plane reduced[4][2]; /* by the parity of the domain's corner, then plain or transposed */
+} fr_canvas;
+
+/* A leaf's reduced domain, turned so that only a mirror in x remains to be done. */
+typedef struct fr_view {
+    const int16_t *samples;
+    ptrdiff_t stride;
+    bool mirrored;
+} fr_view;
+
+static inline int fr_domain_parity(const fr_leaf *leaf)
+{
+    return (leaf->domain_x & 1) | (leaf->domain_y & 1) << 1;
+}
+
+static inline bool fr_is_mirrored(int isometry)
+{
+    return isometry & (isometry & FR_TRANSPOSE ? FR_FLIP_Y : FR_FLIP_X);
+}
+
+static inline fr_view fr_domain_view(const fr_canvas *canvas, const fr_leaf *leaf)
+{
+    if (leaf->kind == FR_LEAF_LUMA)
+        return (fr_view){fr_row(&canvas->luma, leaf->y) + leaf->x, canvas->luma.stride, false};
+    const bool transposed = leaf->isometry & FR_TRANSPOSE;
+    const bool upside_down = leaf->isometry & (transposed ? FR_FLIP_X : FR_FLIP_Y);
+    const fr_plane *plane = &canvas->reduced[fr_domain_parity(leaf)][transposed];
+    const int x = (transposed ? leaf->domain_y : leaf->domain_x) >> 1;
+    const int y = (transposed ? leaf->domain_x : leaf->domain_y) >> 1;
+    const int first_row = y + (upside_down ? (1 << leaf->log_height) - 1 : 0);
+    return (fr_view){fr_row(plane, first_row) + x, upside_down ? -plane->stride : plane->stride,
+                     fr_is_mirrored(leaf->isometry)};
+}
+
+typedef struct fr_tier {
+    const char *name;
+    bool wants_comb;
+    void (*search)(const fr_batch *batch);
+    /* Averages the 2x2 blocks of two rows into `count` samples. */
+    void (*reduce)(const int16_t *upper, const int16_t *lower, int16_t *target, int count);
+    /* Transposes 8 rows of `count` samples, a multiple of 8. */
+    void (*transpose)(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
+                      ptrdiff_t target_stride, int count);
+    /* Applies T to leaves[order[0]], leaves[order[1]], ... */
+    void (*paint)(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order, int count);
+} fr_tier;
+
+/* False if this processor cannot run the tier. */
+bool fr_tier_select(fractile_simd simd, fr_tier *tier);
+
+/* Each of these overwrites what it does better. */
+void fr_tier_avx2(fr_tier *tier);
+void fr_tier_avx512(fr_tier *tier);
+void fr_tier_avx512_vnni(fr_tier *tier);
+void fr_tier_neon(fr_tier *tier);
+
+void fr_reference_search(const fr_batch *batch);
+void fr_reference_reduce(const int16_t *upper, const int16_t *lower, int16_t *target, int count);
+void fr_reference_transpose(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
+                            ptrdiff_t target_stride, int count);
+void fr_reference_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
+                        int count);
+
+#endif
