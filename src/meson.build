@@ -35,3 +35,5 @@ libfractile = library(
   install: true,
 )
 fractile_dep = declare_dependency(link_with: libfractile, include_directories: public_includes)
+
+subdir('cli')

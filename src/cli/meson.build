@@ -1,0 +1,59 @@
+program_deps = [
+  dependency('libpng', version: '>= 1.6', required: get_option('cli')),
+  dependency('libjpeg', required: get_option('cli')),
+  dependency('zlib', required: get_option('cli')),
+]
+program_found = true
+foreach program_dep : program_deps
+  program_found = program_found and program_dep.found()
+endforeach
+if not program_found
+  subdir_done()
+endif
+
+# The program sees the public headers only. It links the archive, which starts faster than the
+# shared library and needs no search path.
+program_base_dep = declare_dependency(
+  compile_args: '-D_XOPEN_SOURCE=700',
+  include_directories: [public_includes, include_directories('.')],
+  link_with: fractile_internal,
+  dependencies: [program_deps, math_dep, threads_dep],
+)
+
+# All but the commands, so that fuzzers can link the readers.
+program_parts = static_library(
+  'program_parts',
+  files(
+    'command.c',
+    'console.c',
+    'file_set.c',
+    'image/allocate.c',
+    'image/exif.c',
+    'image/jpeg_read.c',
+    'image/metadata.c',
+    'image/picture.c',
+    'image/png_read.c',
+    'image/png_write.c',
+    'image/pnm_read.c',
+    'image/pnm_write.c',
+    'image/sniff.c',
+    'input.c',
+    'json.c',
+    'options.c',
+    'output.c',
+    'problem.c',
+    'text.c',
+  ),
+  dependencies: program_base_dep,
+)
+program_parts_dep = declare_dependency(link_with: program_parts, dependencies: program_base_dep)
+
+fractile_program = executable(
+  'fractile',
+  files(
+    'commands/compare.c',
+    'main.c',
+  ),
+  dependencies: program_parts_dep,
+  build_by_default: false,
+)
