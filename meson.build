@@ -30,13 +30,31 @@ internal_includes = include_directories('include', 'src')
 math_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 
+# A project that has this one as a subproject gets the library alone, unless it asks for more.
+cli_option = get_option('cli').disable_auto_if(meson.is_subproject())
+tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
+bench_option = get_option('bench').disable_auto_if(meson.is_subproject())
+
+# Lets the installed program find the installed library, whatever the prefix.
+program_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
+
 subdir('src')
 
-criterion_dep = dependency('criterion', required: get_option('tests'))
-test_png_dep = dependency('libpng', required: get_option('tests'))
-if criterion_dep.found() and test_png_dep.found()
+install_subdir('include/fractile', install_dir: get_option('includedir'))
+import('pkgconfig').generate(libfractile, description: 'A fractal image codec')
+meson.override_dependency('fractile', fractile_dep)
+
+criterion_dep = dependency('criterion', required: tests_option)
+test_png_dep = dependency('libpng', required: tests_option)
+build_tests = criterion_dep.found() and test_png_dep.found()
+if build_tests
   subdir('tests')
 endif
 if get_option('fuzz')
   subdir('fuzz')
 endif
+subdir('tests/portable')
+subdir('examples')
+subdir('bench')
+
+summary('Tests', build_tests, bool_yn: true)

@@ -2,6 +2,21 @@
 # What the scripts share. Source it; it sets `root` to the top of the source tree.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+fractile=$root/build/src/cli/fractile
+
+# Debian's packages, by what they are needed for.
+declare -A packages=(
+    [build]="gcc libc6-dev meson ninja-build pkg-config libpng-dev libjpeg-dev ocl-icd-opencl-dev"
+    [test]="libcriterion-dev pocl-opencl-icd parallel locales"
+    [clang]="clang libclang-rt-dev llvm"
+    [lint]="clang-format clang-tidy shellcheck flake8 mypy"
+    [oclgrind]="oclgrind"
+    [emulate]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+    [install]="git xz-utils g++ man-db"
+    [bench]="python3-numpy python3-scipy python3-pil python3-matplotlib fonts-dejavu-core time
+             libjpeg-turbo-progs libopenjp2-tools webp libavif-bin"
+    [blas]="libopenblas-dev"
+)
 
 say() {
     printf '%s\n' "$*" >&2
@@ -12,14 +27,65 @@ fail() {
     exit 1
 }
 
-# build FOLDER [MESON OPTION...]: configures the folder if it is new, and brings it up to date.
-# TARGETS names what to build (default: all), and JOBS how many compilers run at once.
-build() {
-    local folder=$1 log
-    shift
-    if [[ ! -f $folder/build.ninja ]]; then
-        log=$(meson setup "$folder" "$root" "$@" 2>&1) || fail "$log"
+is_installed() {
+    # shellcheck disable=SC2016 # The braces are dpkg's.
+    [[ $(dpkg-query --show --showformat '${db:Status-Status}\n' "$1" 2>&1) =~ ^installed ]]
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    else
+        command -v sudo >/dev/null || fail "there is no sudo; install those packages as root"
+        sudo "$@"
     fi
-    # shellcheck disable=SC2086 # TARGETS is a list of words.
-    ninja -C "$folder" ${JOBS:+-j "$JOBS"} ${TARGETS:-} >&2
+}
+
+# need GROUP...: installs what is missing of those groups of packages. Without apt, it is up to
+# the user, and Meson names what it cannot find.
+need() {
+    local group package missing=()
+    command -v apt-get >/dev/null || return 0
+    for group in "$@"; do
+        for package in ${packages[$group]}; do
+            is_installed "$package" || missing+=("$package")
+        done
+    done
+    ((${#missing[@]})) || return 0
+    say "Installing missing packages: ${missing[*]}"
+    as_root apt-get update -qq >&2 || say "Some package lists could not be updated; going on."
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq --no-install-recommends -o DPkg::Lock::Timeout=120 "${missing[@]}" >&2
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || fail "this failed: $*"$'\n'"$output"
+}
+
+# configure FOLDER [MESON OPTION...]: a folder that exists is configured again, so that it finds
+# the packages installed since.
+configure() {
+    local again=()
+    [[ ! -f $1/build.ninja ]] || again=(--reconfigure)
+    quietly meson setup "${again[@]}" "$1" "$root" "${@:2}"
+}
+
+# compile FOLDER [TARGET...]: JOBS, if set, bounds how many compilers run at once.
+compile() {
+    quietly ninja -C "$1" ${JOBS:+-j "$JOBS"} "${@:2}"
+}
+
+# Makes "$fractile".
+build_program() {
+    need build
+    say "Building in $root/build"
+    configure "$root/build" -Dcli=enabled
+    compile "$root/build" "${fractile#"$root/build/"}"
+}
+
+# Debian's packages serve Debian's interpreter, which need not be the first on the path.
+run_python() {
+    FRACTILE=${FRACTILE:-$fractile} PYTHONPATH=$root "${PYTHON:-/usr/bin/python3}" "$@"
 }
