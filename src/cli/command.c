@@ -1,6 +1,7 @@
 #include "command.h"
 
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -106,10 +107,15 @@ static const char *default_cache_path(char path[PATH_MAX])
     return length > 0 && length < PATH_MAX ? path : NULL;
 }
 
+/* The contexts of a set all meet the same faulty device. One warning says enough. */
 static void print_library_warning(void *user, const char *message)
 {
+    static atomic_flag warned = ATOMIC_FLAG_INIT;
     (void)user;
-    print_warning(NULL, "%s", message);
+    if (atomic_flag_test_and_set(&warned))
+        print_detail(NULL, "%s", message);
+    else
+        print_warning(NULL, "%s", message);
 }
 
 static int check_usage(const command_line *line)
@@ -203,28 +209,42 @@ int run_command(const command *chosen, char **arguments, int count)
     return status;
 }
 
-fractile_context *open_context(command_line *line)
+bool create_context(const fractile_context_settings *settings, fractile_context **context,
+                    problem *why)
 {
-    const fractile_context_settings *settings = &line->settings;
-    fractile_status status = fractile_context_create(settings, &line->context);
+    fractile_status status = fractile_context_create(settings, context);
     bool named = settings->device != FRACTILE_DEVICE_AUTO || settings->simd != FRACTILE_SIMD_AUTO;
     if (status == FRACTILE_OK && named)
-        status = fractile_context_prepare(line->context);
+        status = fractile_context_prepare(*context);
+    if (succeeded(status, *context, why))
+        return true;
+    fractile_context_destroy(*context);
+    *context = NULL;
+    return false;
+}
+
+fractile_context *open_context(command_line *line)
+{
     problem why;
-    if (succeeded(status, line->context, &why))
-        return line->context;
-    line->status = report_failure(line, NULL, &why);
-    return NULL;
+    if (!create_context(&line->settings, &line->context, &why))
+        line->status = report_failure(line, NULL, &why);
+    return line->context;
+}
+
+int check_json_output(const command_line *line, const char *path)
+{
+    if (line->json && is_standard_output(path))
+        return usage_error(line, "--json and the output both need standard output");
+    return EXIT_DONE;
 }
 
 bool claim_output(command_line *line, const char *path)
 {
-    if (line->json && is_standard_stream(path)) {
-        line->status = usage_error(line, "--json and the output '-' both need standard output");
+    line->status = check_json_output(line, path);
+    if (line->status != EXIT_DONE)
         return false;
-    }
     if (skips_output(&line->outputs, path)) {
-        print_note(path, "exists, skipped");
+        report_skipped(line, line->input_count > 0 ? line->inputs[0] : NULL, path);
         return false;
     }
     problem why;
@@ -256,4 +276,16 @@ int report_failure(const command_line *line, const char *input, const problem *w
         json_end(&out);
     }
     return EXIT_FAILED;
+}
+
+void report_skipped(const command_line *line, const char *input, const char *path)
+{
+    print_note(input, "skipped: %s exists", path);
+    if (line->json) {
+        json out = json_begin();
+        json_string(&out, "input", input);
+        json_string(&out, "output", path);
+        json_string(&out, "status", "skipped");
+        json_end(&out);
+    }
 }

@@ -58,8 +58,11 @@ int run_command(const command *chosen, char **arguments, int count);
  * do: after --help, --version or wrong usage. */
 bool parse_command_line(command_line *line, const option *options);
 
-/* A context as the options ask, with a device that was named already open. The command line owns
- * it. Prints why if it returns NULL. */
+/* A device that the settings name is opened at once, so that its absence shows before any work. */
+bool create_context(const fractile_context_settings *settings, fractile_context **context,
+                    problem *why);
+
+/* The same, as the options ask. The command line owns it. Prints why if it returns NULL. */
 fractile_context *open_context(command_line *line);
 
 /* For a command with one output, before its work. Returns false, having said why, if the file
@@ -69,6 +72,11 @@ bool claim_output(command_line *line, const char *path);
 /* These print the message and return the exit status. With --json, a failure is also an object. */
 int usage_error(const command_line *line, const char *format, ...) PRINTF_LIKE(2);
 int report_failure(const command_line *line, const char *input, const problem *why);
+
+/* Wrong usage if the output and --json would share standard output. */
+int check_json_output(const command_line *line, const char *path);
+
+void report_skipped(const command_line *line, const char *input, const char *path);
 
 void print_version(void);
 

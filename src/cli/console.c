@@ -68,7 +68,7 @@ static void print_line(const char *prefix, const char *subject, const char *form
         print_name(stderr, is_standard_stream(subject) ? "standard input" : subject);
         (void)fputs(": ", stderr);
     }
-    print_escaped(stderr, text, true);
+    print_escaped(stderr, text, *prefix != '\0'); /* an error may bring a build log */
     (void)fputc('\n', stderr);
     unlock_console();
 }

@@ -8,7 +8,11 @@
 /* In the order of the help. */
 /* clang-format off */
 static const command *const commands[] = {
+    &encode_command,
+    &decode_command,
+    &info_command,
     &compare_command,
+    &devices_command,
 };
 /* clang-format on */
 

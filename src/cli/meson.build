@@ -1,7 +1,7 @@
 program_deps = [
-  dependency('libpng', version: '>= 1.6', required: get_option('cli')),
-  dependency('libjpeg', required: get_option('cli')),
-  dependency('zlib', required: get_option('cli')),
+  dependency('libpng', version: '>= 1.6', required: cli_option),
+  dependency('libjpeg', required: cli_option),
+  dependency('zlib', required: cli_option),
 ]
 program_found = true
 foreach program_dep : program_deps
@@ -42,6 +42,12 @@ program_parts = static_library(
     'options.c',
     'output.c',
     'problem.c',
+    'set/names.c',
+    'set/progress.c',
+    'set/resources.c',
+    'set/set.c',
+    'set/walk.c',
+    'set/workers.c',
     'text.c',
   ),
   dependencies: program_base_dep,
@@ -52,6 +58,12 @@ fractile_program = executable(
   'fractile',
   files(
     'commands/compare.c',
+    'commands/decode.c',
+    'commands/decode_steps.c',
+    'commands/devices.c',
+    'commands/encode.c',
+    'commands/info.c',
+    'commands/info_leaves.c',
     'main.c',
   ),
   dependencies: program_parts_dep,

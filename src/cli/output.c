@@ -71,8 +71,7 @@ bool skips_output(const output_policy *policy, const char *path)
            S_ISREG(file.st_mode);
 }
 
-/* "-", or a link such as /dev/stdout. */
-static bool is_standard_output(const char *path)
+bool is_standard_output(const char *path)
 {
     struct stat named;
     struct stat stream;

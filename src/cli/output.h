@@ -27,6 +27,9 @@ bool protect_input(output_policy *policy, const char *path, problem *why);
 /* Whether --skip-existing applies to the file. */
 bool skips_output(const output_policy *policy, const char *path);
 
+/* "-", or a link such as /dev/stdout. */
+bool is_standard_output(const char *path);
+
 /* To refuse before the work is done. Opening and committing check again. */
 bool may_write(output_policy *policy, const char *path, problem *why);
 

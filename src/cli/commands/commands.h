@@ -4,6 +4,10 @@
 
 #include "command.h"
 
+extern const command encode_command;
+extern const command decode_command;
+extern const command info_command;
 extern const command compare_command;
+extern const command devices_command;
 
 #endif

@@ -11,6 +11,7 @@ static void print_json(const command_line *line, const fractile_image *image,
     json out = json_begin();
     json_string(&out, "first", line->inputs[0]);
     json_string(&out, "second", line->inputs[1]);
+    json_string(&out, "status", "ok");
     json_integer(&out, "width", image->width);
     json_integer(&out, "height", image->height);
     json_bool(&out, "identical", difference->max_error == 0 && difference->max_alpha_error == 0);

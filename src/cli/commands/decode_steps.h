@@ -1,0 +1,35 @@
+/* A decode that is watched: one iteration at a time, with each measured or written. */
+#ifndef CLI_COMMANDS_DECODE_STEPS_H
+#define CLI_COMMANDS_DECODE_STEPS_H
+
+#include "image/picture.h"
+#include "set/set.h"
+
+typedef struct step_record {
+    double change;
+    double psnr; /* NaN without a reference */
+} step_record;
+
+typedef struct decode_run {
+    set_task *task;
+    const fractile_info *info;
+    int iterations;
+    picture_format format;
+    const char *frames;              /* a folder for every iterate, or NULL */
+    const fractile_image *reference; /* or NULL */
+    /* The caller frees these, even after a failure. */
+    fractile_image image;
+    step_record *records; /* from iteration 1 */
+    int record_count;     /* fewer than `iterations` if the picture came to rest */
+} decode_run;
+
+/* Leaves the last iterate in the run's `image`. */
+bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why);
+
+/* Of the run's `image`; NaN without a reference. */
+bool measure_psnr(const decode_run *run, double *psnr, problem *why);
+
+/* Writes the run's `image`, with the file's metadata. */
+bool save_decoded(const decode_run *run, const char *path, problem *why);
+
+#endif

@@ -1,0 +1,228 @@
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "commands/commands.h"
+#include "console.h"
+#include "image/picture.h"
+#include "image/sniff.h"
+#include "set/set.h"
+
+enum { TARGET_COUNT = FRACTILE_TARGET_PSNR + 1, NOT_CHOSEN = -1 };
+
+typedef struct encode_options {
+    fractile_encode_settings settings;
+    bool strip;
+    const char *output;
+    /* What reaches `settings` by way of settle_options(): */
+    bool target_given[TARGET_COUNT], classic_tuned;
+    uint64_t target_bytes;
+    int model, pool, isometries, chroma;
+} encode_options;
+
+static void report_encoded(const set_task *task, const fractile_image *image,
+                           const fractile_encoded *encoded, double seconds)
+{
+    const char *device = fractile_backend_name(task->context);
+    double bpp = 8.0 * (double)encoded->size / ((double)image->width * image->height);
+    double host_share = fmax(1 - encoded->search_seconds / seconds, 0);
+    char facts[128];
+    (void)snprintf(facts, sizeof facts, "%zu bytes, %.3f bpp, PSNR %.2f dB", encoded->size, bpp,
+                   encoded->psnr);
+    print_task_summary(task, image, facts, device);
+    print_detail(task->input,
+                 "coding took %.3f s: %.3f s to search %" PRIu64
+                 " comparisons; the host's share is %.0f%%",
+                 seconds, encoded->search_seconds, encoded->comparisons, 100 * host_share);
+    if (encoded->below_target)
+        print_warning(task->input,
+                      "%zu bytes is well under the size target, which cannot be met more closely",
+                      encoded->size);
+    if (!task->line->json)
+        return;
+    json out = begin_task_json(task, image, device);
+    json_integer(&out, "bytes", encoded->size);
+    json_number(&out, "bpp", bpp);
+    json_number(&out, "psnr", encoded->psnr);
+    json_bool(&out, "below_target", encoded->below_target);
+    json_integer(&out, "comparisons", encoded->comparisons);
+    json_number(&out, "coding_seconds", seconds);
+    json_number(&out, "search_seconds", encoded->search_seconds);
+    json_number(&out, "host_share", host_share);
+    json_end(&out);
+}
+
+static void suggest_remedy(const encode_options *options, const metadata_list *metadata,
+                           problem *why)
+{
+    if (strstr(why->text, "the residual") && !options->settings.residual)
+        explain_more(why, " (try --residual)");
+    size_t size = 0;
+    for (size_t i = 0; i < metadata->count; i++)
+        size += metadata->items[i].size;
+    if (size > 0 && !options->strip && options->settings.target != FRACTILE_TARGET_PSNR)
+        explain_more(why, " (metadata takes %zu bytes; see --strip)", size);
+}
+
+static bool encode_picture(set_task *task, const encode_options *options, const picture *loaded,
+                           problem *why)
+{
+    fractile_encode_settings settings = options->settings;
+    settings.metadata = loaded->metadata.items;
+    settings.metadata_count = loaded->metadata.count;
+    fractile_encoded *encoded = NULL;
+    double started = seconds_now();
+    fractile_status status = fractile_encode(task->context, &loaded->image, &settings, &encoded);
+    double seconds = seconds_now() - started;
+    bool done = succeeded(status, task->context, why) &&
+                write_file(&task->line->outputs, task->output, encoded->data, encoded->size, why);
+    if (status == FRACTILE_ERROR_TARGET)
+        suggest_remedy(options, &loaded->metadata, why);
+    if (done) {
+        task->output_size = encoded->size;
+        report_encoded(task, &loaded->image, encoded, seconds);
+    }
+    fractile_encoded_free(encoded);
+    return done;
+}
+
+static bool encode_file(set_task *task, const void *settings, problem *why)
+{
+    const encode_options *options = settings;
+    if (sniff(&task->in).kind == KIND_FIC)
+        return FAIL(why, "already a .fic file; `fractile decode` makes a picture of it");
+    const picture_source source = {.in = &task->in,
+                                   .name = task->input,
+                                   .context = task->context,
+                                   .max_pixels = task->line->settings.max_pixels,
+                                   .admit = admit_task,
+                                   .user = task};
+    picture loaded;
+    if (!read_picture(&source, &loaded, why))
+        return false;
+    input_close(&task->in); /* a pipe may have been read into memory */
+    if (options->strip)
+        strip_metadata(&loaded.metadata);
+    bool done = pack_metadata(&loaded.metadata, why) && fit_task_threads(task, why) &&
+                encode_picture(task, options, &loaded, why);
+    free_picture(&loaded);
+    return done;
+}
+
+/* The first option that the textbook coder has no use for, or NULL. */
+static const char *foreign_to_classic(const encode_options *options, const char *target)
+{
+    if (options->settings.residual)
+        return "--residual";
+    if (options->settings.no_maps)
+        return "--no-maps";
+    return options->model == FRACTILE_MODEL_PROJECTED ? "--model projected" : target;
+}
+
+static int check_coder(const command_line *line, const encode_options *options, const char *target)
+{
+    const fractile_encode_settings *settings = &options->settings;
+    if (settings->classic && foreign_to_classic(options, target))
+        return usage_error(line,
+                           "%s does not go with --classic, which --block and --domain-step steer",
+                           foreign_to_classic(options, target));
+    if (!settings->classic && options->classic_tuned)
+        return usage_error(line, "--block and --domain-step need --classic");
+    if ((settings->classic_block & (settings->classic_block - 1)) != 0)
+        return usage_error(line, "--block takes a power of two, not '%d'", settings->classic_block);
+    if (options->model == FRACTILE_MODEL_PROJECTED && (settings->residual || settings->no_maps))
+        return usage_error(line, "%s does not go with --model projected",
+                           settings->residual ? "--residual" : "--no-maps");
+    return EXIT_DONE;
+}
+
+static int settle_options(const command_line *line, encode_options *options)
+{
+    static const char *const target_names[TARGET_COUNT] = {"-q", "--bpp", "--target-size",
+                                                           "--psnr"};
+    fractile_encode_settings *settings = &options->settings;
+    const char *target = NULL;
+    for (int i = 0; i < TARGET_COUNT; i++) {
+        if (!options->target_given[i])
+            continue;
+        if (target)
+            return usage_error(line, "%s and %s exclude each other", target, target_names[i]);
+        target = target_names[i];
+        settings->target = (fractile_target)i;
+    }
+    if (settings->target == FRACTILE_TARGET_BYTES)
+        settings->target_value = (double)options->target_bytes;
+    settings->model = (fractile_model)options->model;
+    settings->pool = (fractile_pool)options->pool;
+    settings->chroma = (fractile_chroma)options->chroma;
+    if (options->isometries != NOT_CHOSEN)
+        settings->isometries = options->isometries == 0 ? 1 : 8;
+    settings->measure = line->json || !line->quiet;
+    return check_coder(line, options, target);
+}
+
+static bool read_options(command_line *line, encode_options *options)
+{
+    fractile_encode_settings *settings = &options->settings;
+    bool *given = options->target_given;
+    const option table[] = {
+        {"--quality", "0..100", "higher is more faithful and larger (default 60)", 'q',
+         .real = &settings->target_value, .max = 100, .given = &given[FRACTILE_TARGET_QUALITY]},
+        {"--bpp", "X", "at most X bits a pixel", .real = &settings->target_value, .min = 0.0001,
+         .max = 1000, .given = &given[FRACTILE_TARGET_BPP]},
+        {"--target-size", "BYTES", "at most this size, such as 20000 or 20k",
+         .amount = &options->target_bytes, .min = 1, .given = &given[FRACTILE_TARGET_BYTES]},
+        {"--psnr", "DB", "at least this PSNR", .real = &settings->target_value, .min = 1,
+         .max = 200, .given = &given[FRACTILE_TARGET_PSNR]},
+        {"--effort", "1..9", "higher is slower and smaller (default 5)",
+         .integer = &settings->effort, .min = 1, .max = 9},
+        {"--output", "FILE|DIR", "default: beside the input, ending in .fic", 'o',
+         .text = &options->output},
+        {"--residual", NULL, "add a DCT of what the maps leave over", .flag = &settings->residual},
+        {"--model", "blocks|projected", "projected suits surfaces and very low rates",
+         .choice = &options->model},
+        {"--chroma", "auto|420|444", "auto takes 444 at high quality", .choice = &options->chroma},
+        {"--strip", NULL, "drop metadata that does not affect appearance", .flag = &options->strip},
+        {"--pool", "window|whole", "where far domains may lie (default window)",
+         .choice = &options->pool},
+        {"--isometries", "1|8", "ways to turn a domain (default 8)",
+         .choice = &options->isometries},
+        {"--no-maps", NULL, "use no domains, to measure their worth", .flag = &settings->no_maps},
+        {"--classic", NULL, "the textbook coder, with fixed blocks", .flag = &settings->classic},
+        {"--block", "N", "its ranges' side, a power of two (default 8)",
+         .integer = &settings->classic_block, .min = 2, .max = 64,
+         .given = &options->classic_tuned},
+        {"--domain-step", "N", "pixels between its domains (default 16)",
+         .integer = &settings->classic_step, .min = 1, .max = 255,
+         .given = &options->classic_tuned},
+        {0},
+    };
+    return parse_command_line(line, table);
+}
+
+static int run_encode(command_line *line)
+{
+    encode_options options = {.isometries = NOT_CHOSEN};
+    fractile_encode_defaults(&options.settings);
+    if (!read_options(line, &options))
+        return line->status;
+    int status = settle_options(line, &options);
+    if (status != EXIT_DONE)
+        return status;
+    const conversion job = {.verb = "encoded",
+                            .destination = options.output,
+                            .extension = ".fic",
+                            .convert = encode_file,
+                            .settings = &options};
+    return run_conversion(line, &job);
+}
+
+const command encode_command = {
+    .name = "encode",
+    .operands = "INPUT...",
+    .summary = "Compress PNG, JPEG and PNM pictures, or folders of them",
+    .min_inputs = 1,
+    .max_inputs = ANY_NUMBER,
+    .takes = TAKES_DEVICE | TAKES_THREADS | TAKES_LIMIT | TAKES_FORCE | TAKES_SET,
+    .run = run_encode,
+};

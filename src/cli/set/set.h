@@ -1,0 +1,55 @@
+/* Runs a conversion over the files and folders of a command line. */
+#ifndef CLI_SET_SET_H
+#define CLI_SET_SET_H
+
+#include "command.h"
+#include "input.h"
+#include "json.h"
+
+/* One file being converted. */
+typedef struct set_task {
+    command_line *line;
+    fractile_context *context; /* this thread's; fit_task_threads() may change it */
+    const char *input, *output;
+    input in; /* open */
+    double started;
+    uint64_t output_size; /* for the conversion to set */
+    struct set_worker *worker;
+} set_task;
+
+typedef struct conversion {
+    const char *verb;        /* "encoded" */
+    bool reads_codes;        /* .fic files, rather than pictures */
+    const char *destination; /* -o, or NULL */
+    const char *extension;   /* of the outputs that get their names here */
+    bool without_output;     /* the conversion writes other files, and a task's `output` is NULL */
+    /* Reports its own success. Threads share `settings`. */
+    bool (*convert)(set_task *task, const void *settings, problem *why);
+    const void *settings;
+} conversion;
+
+bool has_one_input(const command_line *line);
+
+/* Whether -o names the one output, rather than a folder for the outputs. */
+bool names_one_output(const command_line *line, const char *destination);
+
+/* Returns the exit status. */
+int run_conversion(command_line *line, const conversion *job);
+
+/* Waits until the budget has room for a picture. `task` is a set_task; call this once for it. */
+void admit_task(void *task, uint64_t pixels);
+
+/* Gives a picture that leaves no memory for others their threads too. */
+bool fit_task_threads(set_task *task, problem *why);
+
+/* The library's progress reports will cover this part of the task, from 0 to 1. */
+void set_task_phase(set_task *task, double from, double to);
+
+/* Opens the task's JSON object, with the keys that all conversions have. */
+json begin_task_json(const set_task *task, const fractile_image *image, const char *device);
+
+/* Prints "INPUT -> OUTPUT: WxH, facts, time, device". */
+void print_task_summary(const set_task *task, const fractile_image *image, const char *facts,
+                        const char *device);
+
+#endif

@@ -1,0 +1,210 @@
+#include "set/workers.h"
+
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "console.h"
+#include "set/progress.h"
+#include "set/resources.h"
+#include "text.h"
+
+/* What coding a picture stays under, the picture itself included. */
+enum { BYTES_A_PIXEL = 40 };
+
+typedef struct set_crew {
+    command_line *line;
+    const conversion *job;
+    const set_plan *plan;
+    int threads;
+    atomic_size_t next;
+    memory_budget budget;
+    progress_bar bar;
+} set_crew;
+
+typedef struct set_worker {
+    set_crew *crew;
+    pthread_t thread;
+    fractile_context_settings settings;
+    fractile_context *context;
+    set_totals totals;
+    /* Of the task in hand: */
+    uint64_t reserved;
+    double work, share_done, phase_from, phase_to;
+} set_worker;
+
+/* A file's size is the best guess at its work that is known beforehand. */
+static double work_of(const set_job *job)
+{
+    return (double)job->size + 1;
+}
+
+static bool on_progress(void *user, double done)
+{
+    set_worker *worker = user;
+    double share = worker->phase_from + done * (worker->phase_to - worker->phase_from);
+    if (share > worker->share_done) {
+        advance_progress(&worker->crew->bar, 0, (share - worker->share_done) * worker->work);
+        worker->share_done = share;
+    }
+    return true;
+}
+
+void set_task_phase(set_task *task, double from, double to)
+{
+    task->worker->phase_from = from;
+    task->worker->phase_to = to;
+    on_progress(task->worker, 0);
+}
+
+void admit_task(void *task, uint64_t pixels)
+{
+    set_task *waiting = task;
+    set_worker *worker = waiting->worker;
+    double before = seconds_now();
+    worker->reserved = BYTES_A_PIXEL * pixels;
+    reserve_memory(&worker->crew->budget, worker->reserved);
+    waiting->started += seconds_now() - before;
+}
+
+bool fit_task_threads(set_task *task, problem *why)
+{
+    const set_worker *worker = task->worker;
+    double share = fmin((double)worker->reserved / (double)worker->crew->budget.limit, 1);
+    fractile_context_settings settings = worker->settings;
+    settings.threads = (int)(share * worker->crew->threads);
+    return settings.threads <= worker->settings.threads ||
+           create_context(&settings, &task->context, why);
+}
+
+static bool convert(set_worker *worker, const set_job *job, problem *why)
+{
+    const set_crew *crew = worker->crew;
+    if (job->error != 0)
+        return FAIL(why, "cannot open: %s", strerror(job->error));
+    if ((job->output && !may_write(&crew->line->outputs, job->output, why)) ||
+        (!worker->context && !create_context(&worker->settings, &worker->context, why)))
+        return false;
+    set_task task = {.line = crew->line,
+                     .context = worker->context,
+                     .input = job->input,
+                     .output = job->output,
+                     .started = seconds_now(),
+                     .worker = worker};
+    if (!input_open(&task.in, job->input, why))
+        return false;
+    set_task_phase(&task, 0, 1);
+    bool done = crew->job->convert(&task, crew->job->settings, why);
+    input_close(&task.in);
+    if (task.context != worker->context)
+        fractile_context_destroy(task.context);
+    worker->totals.output_bytes += task.output_size;
+    return done;
+}
+
+static void run_job(set_worker *worker, const set_job *job)
+{
+    worker->reserved = 0;
+    worker->work = work_of(job);
+    worker->share_done = 0;
+    problem why;
+    if (convert(worker, job, &why)) {
+        worker->totals.done++;
+        worker->totals.input_bytes += job->size;
+    } else {
+        worker->totals.failed++;
+        report_failure(worker->crew->line, job->input, &why);
+    }
+    release_memory(&worker->crew->budget, worker->reserved);
+    advance_progress(&worker->crew->bar, 1, (1 - worker->share_done) * worker->work);
+}
+
+static void *work(void *argument)
+{
+    set_worker *worker = argument;
+    set_crew *crew = worker->crew;
+    use_c_locale();
+    for (size_t index = crew->next++; index < crew->plan->count; index = crew->next++)
+        run_job(worker, &crew->plan->jobs[index]);
+    return NULL;
+}
+
+/* The caller is the first worker, so the set is done even if no thread can be started. */
+static void run_workers(set_crew *crew, set_worker *workers, int count)
+{
+    double total_work = 0;
+    for (size_t i = 0; i < crew->plan->count; i++)
+        total_work += work_of(&crew->plan->jobs[i]);
+    start_progress(&crew->bar, crew->plan->count, total_work);
+    int started = 1;
+    while (started < count &&
+           pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
+        started++;
+    work(&workers[0]);
+    for (int i = 1; i < started; i++)
+        pthread_join(workers[i].thread, NULL);
+    end_progress(&crew->bar);
+}
+
+static void hire_workers(set_crew *crew, set_worker *workers, int count)
+{
+    for (int i = 0; i < count; i++) {
+        set_worker *worker = &workers[i];
+        worker->crew = crew;
+        worker->settings = crew->line->settings;
+        worker->settings.threads = crew->threads / count + (i < crew->threads % count);
+        worker->settings.progress = on_progress;
+        worker->settings.user = worker;
+    }
+}
+
+static void dismiss_workers(set_worker *workers, int count, set_totals *totals)
+{
+    for (int i = 0; i < count; i++) {
+        totals->done += workers[i].totals.done;
+        totals->failed += workers[i].totals.failed;
+        totals->input_bytes += workers[i].totals.input_bytes;
+        totals->output_bytes += workers[i].totals.output_bytes;
+        fractile_context_destroy(workers[i].context);
+    }
+    free(workers);
+}
+
+static int largest_first(const void *first, const void *second)
+{
+    const set_job *a = first;
+    const set_job *b = second;
+    if (a->size == b->size)
+        return strcmp(a->input, b->input);
+    return a->size > b->size ? -1 : 1;
+}
+
+bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_totals *totals,
+              problem *why)
+{
+    if (plan->count == 0)
+        return true;
+    int threads = line->settings.threads > 0 ? line->settings.threads : usable_processors();
+    set_crew crew = {line,
+                     job,
+                     plan,
+                     threads,
+                     .budget = MEMORY_BUDGET_INITIALIZER,
+                     .bar = {.lock = PTHREAD_MUTEX_INITIALIZER}};
+    int count = plan->count < (size_t)threads ? (int)plan->count : threads;
+    if (count > 1) {
+        crew.budget.limit = line->memory ? line->memory : usable_memory() / 2;
+        /* Begun last, a large picture would keep one worker busy long after the others. */
+        qsort(plan->jobs, plan->count, sizeof *plan->jobs, largest_first);
+    }
+    set_worker *workers = calloc((size_t)count, sizeof *workers);
+    if (!workers)
+        return OUT_OF_MEMORY(why);
+    hire_workers(&crew, workers, count);
+    bool ready = create_context(&workers[0].settings, &workers[0].context, why);
+    if (ready)
+        run_workers(&crew, workers, count);
+    dismiss_workers(workers, count, totals);
+    return ready;
+}
