@@ -35,10 +35,19 @@ cli_option = get_option('cli').disable_auto_if(meson.is_subproject())
 tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
 bench_option = get_option('bench').disable_auto_if(meson.is_subproject())
 
-# Lets the installed program find the installed library, whatever the prefix.
-program_rpath = get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir')
-
 subdir('src')
+
+build_program = is_variable('fractile_program')
+if build_program and not meson.is_subproject()
+  # So that the program is at build/fractile.
+  custom_target(
+    'program_link',
+    input: fractile_program,
+    output: 'fractile',
+    command: ['ln', '-sf', '@INPUT@', '@OUTPUT@'],
+    build_by_default: false,
+  )
+endif
 
 install_subdir('include/fractile', install_dir: get_option('includedir'))
 import('pkgconfig').generate(libfractile, description: 'A fractal image codec')
@@ -57,4 +66,4 @@ subdir('tests/portable')
 subdir('examples')
 subdir('bench')
 
-summary('Tests', build_tests, bool_yn: true)
+summary({'Program': build_program, 'Tests': build_tests}, bool_yn: true)

@@ -2,12 +2,13 @@
 # What the scripts share. Source it; it sets `root` to the top of the source tree.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-fractile=$root/build/src/cli/fractile
+fractile=$root/build/fractile
 
 # Debian's packages, by what they are needed for.
 declare -A packages=(
-    [build]="gcc libc6-dev meson ninja-build pkg-config libpng-dev libjpeg-dev ocl-icd-opencl-dev"
-    [test]="libcriterion-dev pocl-opencl-icd parallel locales"
+    [build]="gcc libc6-dev meson ninja-build pkg-config libpng-dev libjpeg-dev zlib1g-dev
+             ocl-icd-opencl-dev"
+    [test]="libcriterion-dev pocl-opencl-icd jq parallel locales"
     [clang]="clang libclang-rt-dev llvm"
     [lint]="clang-format clang-tidy shellcheck flake8 mypy"
     [oclgrind]="oclgrind"
@@ -82,7 +83,7 @@ build_program() {
     need build
     say "Building in $root/build"
     configure "$root/build" -Dcli=enabled
-    compile "$root/build" "${fractile#"$root/build/"}"
+    compile "$root/build" fractile
 }
 
 # Debian's packages serve Debian's interpreter, which need not be the first on the path.
