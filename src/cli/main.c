@@ -28,34 +28,47 @@ static void print_overview(FILE *stream)
                 stream);
 }
 
-static int run_named(const char *name, char **arguments, int count)
+static const command *find_command(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         if (strcmp(commands[i]->name, name) == 0)
-            return run_command(commands[i], arguments, count);
-    print_error(NULL, "%s '%s'\nTry 'fractile --help'.",
-                name[0] == '-' ? "a command must come first, not the option" : "unknown command",
-                name);
-    return EXIT_USAGE;
+            return commands[i];
+    return NULL;
 }
 
-static int dispatch(int argc, char **argv)
+static int run_without_command(const char *first)
 {
-    if (argc < 2) {
-        print_overview(stderr);
-        return EXIT_USAGE;
-    }
-    const char *first = argv[1];
     if (strcmp(first, "--version") == 0) {
         print_version();
         return EXIT_DONE;
     }
-    if (strcmp(first, "--help") != 0 && strcmp(first, "-h") != 0 && strcmp(first, "help") != 0)
-        return run_named(first, argv + 2, argc - 2);
-    if (argc > 2)
-        return run_named(argv[2], (char *[]){"--help"}, 1);
-    print_overview(stdout);
-    return EXIT_DONE;
+    if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0) {
+        print_overview(stdout);
+        return EXIT_DONE;
+    }
+    print_error(NULL, "%s '%s'\nTry 'fractile --help'.",
+                first[0] == '-' ? "no command goes with the option" : "unknown command", first);
+    return EXIT_USAGE;
+}
+
+static int dispatch(char **arguments, int count)
+{
+    if (count < 1) {
+        print_overview(stderr);
+        return EXIT_USAGE;
+    }
+    if (strcmp(arguments[0], "help") == 0)
+        arguments[0] = "--help";
+    /* Options may come before the command. */
+    int candidates = arguments[0][0] == '-' ? count : 1;
+    for (int i = 0; i < candidates; i++) {
+        const command *chosen = find_command(arguments[i]);
+        if (chosen) {
+            memmove(arguments + 1, arguments, (size_t)i * sizeof *arguments);
+            return run_command(chosen, arguments + 1, count - 1);
+        }
+    }
+    return run_without_command(arguments[0]);
 }
 
 int main(int argc, char **argv)
@@ -66,7 +79,7 @@ int main(int argc, char **argv)
     use_c_locale();
     guard_outputs_against_signals();
 
-    int status = dispatch(argc, argv);
+    int status = dispatch(argv + 1, argc - 1);
     bool flushed = fflush(stdout) == 0;
     if (flushed && !ferror(stdout))
         return status;

@@ -69,3 +69,15 @@ fractile_program = executable(
   dependencies: program_parts_dep,
   build_by_default: false,
 )
+
+configure_file(
+  input: 'fractile.1.in',
+  output: 'fractile.1',
+  configuration: {'VERSION': meson.project_version()},
+  install_dir: get_option('mandir') / 'man1',
+)
+install_data(
+  'completion.bash',
+  rename: 'fractile',
+  install_dir: get_option('datadir') / 'bash-completion/completions',
+)
