@@ -1,6 +1,9 @@
 # fuzzers += {'NAME': [DEPENDENCY...]} builds NAME.c as a libFuzzer target. The library's insides
 # are always among the dependencies. scripts/fuzz says where seeds and dictionaries go.
 fuzzers = {}
+if is_variable('program_parts_dep')
+  fuzzers += {'exif': [program_parts_dep], 'pnm': [program_parts_dep]}
+endif
 
 foreach name, dependencies : fuzzers
   executable(
