@@ -7,6 +7,8 @@ library_parts = []
 subdir('core')
 subdir('compute')
 subdir('format')
+subdir('decode')
+subdir('encode')
 subdir('analysis')
 subdir('api')
 

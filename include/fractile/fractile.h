@@ -268,6 +268,9 @@ FRACTILE_API FRACTILE_MUST_USE fractile_status
 fractile_decoder_open(fractile_context *context, const uint8_t *data, size_t size,
                       const fractile_decode_settings *settings, fractile_decoder **decoder);
 
+/* The count that fractile_decode() uses by default: the stored one, and more when enlarging. */
+FRACTILE_API int fractile_decoder_iterations(const fractile_decoder *decoder);
+
 /* Applies the operator `count` more times. `change` may be NULL; it receives the RMS difference
  * that the last of them made, in levels of an 8-bit sample. */
 FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_decoder_step(fractile_decoder *decoder,

@@ -97,8 +97,8 @@ static void read_band(void *argument, size_t band, int worker)
 
 /* Near the least-squares inverse of the bilinear upsampling below; a plain average would blur.
  * The taps apply on both sides of the new sample, and add up to 64. */
-enum { HALVING_TAPS = 4, HALVING_SHIFT = 6 };
-static const int halving_taps[HALVING_TAPS] = {36, 7, -9, -2};
+enum { HALVING_TAPS = 5, HALVING_SHIFT = 6 };
+static const int halving_taps[HALVING_TAPS] = {41, 0, -12, 0, 3};
 
 typedef struct halving {
     const fr_plane *source, *target;

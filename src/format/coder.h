@@ -37,6 +37,7 @@ typedef struct fr_coder {
     size_t input_size, position;
     fr_bytes *output;
     size_t output_start;
+    uint64_t *ledger; /* optional: costs by kind of symbol, for fr_coder_book() */
     fr_observer *observer;
     void *user;
 } fr_coder;
@@ -51,6 +52,15 @@ void fr_coder_finish(fr_coder *coder);
 static inline bool fr_coder_overran(const fr_coder *coder)
 {
     return coder->position > coder->input_size + 3;
+}
+
+/* Moves the cost so far to the ledger, if there is one. */
+static inline void fr_coder_book(fr_coder *coder, int kind)
+{
+    if (coder->ledger) {
+        coder->ledger[kind] += coder->cost;
+        coder->cost = 0;
+    }
 }
 
 /* log2(value) in units of FR_BIT, for a value of at least 1. */

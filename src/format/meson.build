@@ -1,1 +1,15 @@
-library_sources += files('alpha.c', 'coder.c', 'logistic.c')
+library_sources += files(
+  'alpha.c',
+  'code.c',
+  'coder.c',
+  'container.c',
+  'logistic.c',
+  'map_syntax.c',
+  'mosaic.c',
+  'mosaic_syntax.c',
+  'payload.c',
+  'priors.c',
+  'residual_syntax.c',
+  'setting.c',
+  'syntax.c',
+)

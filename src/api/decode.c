@@ -1,0 +1,240 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "api/models.h"
+#include "api/start.h"
+#include "core/arithmetic.h"
+#include "core/image.h"
+#include "core/resample.h"
+#include "format/alpha.h"
+
+struct fractile_decoder {
+    fractile_context *context;
+    fr_container container; /* its spans are stale once the decoder is open */
+    int width, height;      /* of the output */
+    int zoom;               /* the model runs at the next power of two up */
+    fr_model_decoder *model;
+    fr_picture start;     /* until the first step */
+    fractile_image alpha; /* of the output's size */
+};
+
+void fractile_decode_defaults(fractile_decode_settings *settings)
+{
+    *settings = (fractile_decode_settings){
+        .iterations = FRACTILE_STORED_ITERATIONS, .scale = 1, .filter = true};
+}
+
+/* Powers of two keep every sample that the model makes. */
+static uint64_t scaled_side(int side, double scale)
+{
+    int exponent;
+    const double exact = side * scale;
+    return (uint64_t)fmax(frexp(scale, &exponent) == 0.5 ? ceil(exact) : round(exact), 1);
+}
+
+static fractile_status choose_size(fractile_decoder *decoder,
+                                   const fractile_decode_settings *settings)
+{
+    fractile_context *context = decoder->context;
+    const int coded_width = decoder->container.width, coded_height = decoder->container.height;
+    if (!(settings->scale >= 1.0 / (1 << -FR_MIN_ZOOM) && settings->scale <= 1 << FR_MAX_ZOOM))
+        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the scale must be from 1/8 to 16");
+    const double scale = settings->width    ? (double)settings->width / coded_width
+                         : settings->height ? (double)settings->height / coded_height
+                                            : settings->scale;
+    const uint64_t width = settings->width ? settings->width : scaled_side(coded_width, scale);
+    const uint64_t height = settings->height ? settings->height : scaled_side(coded_height, scale);
+    FR_TRY(fr_check_size(context, width, height));
+    decoder->width = (int)width;
+    decoder->height = (int)height;
+
+    int zoom = FR_MIN_ZOOM;
+    while (fr_zoomed(coded_width, zoom) < decoder->width ||
+           fr_zoomed(coded_height, zoom) < decoder->height)
+        if (++zoom > FR_MAX_ZOOM)
+            return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
+                           "%dx%d is more than 16 times the coded %dx%d", decoder->width,
+                           decoder->height, coded_width, coded_height);
+    decoder->zoom = zoom;
+    /* The model's grid may be up to twice the output each way, but a stretch in one direction alone
+     * must not get round the limit. */
+    return fr_check_size(context, (uint64_t)fr_zoomed(coded_width, zoom - 1),
+                         (uint64_t)fr_zoomed(coded_height, zoom - 1));
+}
+
+/* Replaces the image with one of the output's size. */
+static fractile_status fit_to_output(const fractile_decoder *decoder, fractile_image *image)
+{
+    if ((int)image->width == decoder->width && (int)image->height == decoder->height)
+        return FRACTILE_OK;
+    fractile_image fitted;
+    FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->width,
+                                 (uint32_t)decoder->height, image->channels, image->depth,
+                                 &fitted));
+    const fractile_status status = fr_resample_image(decoder->context, image, &fitted);
+    fractile_image_free(image);
+    *image = fitted;
+    return status;
+}
+
+static fractile_status read_alpha(fractile_decoder *decoder)
+{
+    const fr_container *container = &decoder->container;
+    FR_TRY(fractile_image_create(decoder->context, (uint32_t)container->width,
+                                 (uint32_t)container->height, 1, (uint32_t)container->depth,
+                                 &decoder->alpha));
+    FR_TRY(fr_alpha_read(decoder->context, container->alpha.data, container->alpha.size,
+                         &decoder->alpha));
+    return fit_to_output(decoder, &decoder->alpha);
+}
+
+static fractile_status open_model(fractile_decoder *decoder,
+                                  const fractile_decode_settings *settings, bool needs_start)
+{
+    const fr_container *container = &decoder->container;
+    const int width = fr_zoomed(container->width, decoder->zoom),
+              height = fr_zoomed(container->height, decoder->zoom);
+    fr_decode_request request = {.zoom = decoder->zoom, .filter = settings->filter};
+    fr_picture start = {0};
+    if (needs_start) {
+        FR_TRY(fr_start_picture(decoder->context, container, settings, width, height,
+                                &decoder->start));
+        FR_TRY(fr_stretch_picture(decoder->context, &decoder->start, width, height,
+                                  container->subsampled, &start));
+        request.start = &start;
+    }
+    const fr_payload payload = fr_container_payload(container);
+    const fractile_status status =
+        fr_find_model(container->model)
+            ->open_decoder(decoder->context, &payload, &request, &decoder->model);
+    fr_picture_free(&start);
+    return status;
+}
+
+static fractile_status set_up(fractile_decoder *decoder, const uint8_t *data, size_t size,
+                              const fractile_decode_settings *settings, bool shows_start)
+{
+    fractile_context *context = decoder->context;
+    if ((unsigned)settings->start > FRACTILE_START_IMAGE)
+        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no such start image");
+    FR_TRY(fr_container_read(context, data, size, &decoder->container));
+    FR_TRY(choose_size(decoder, settings));
+    FR_TRY(open_model(decoder, settings, shows_start || settings->start != FRACTILE_START_GREY));
+    return fr_has_alpha((uint32_t)decoder->container.channels) ? read_alpha(decoder) : FRACTILE_OK;
+}
+
+static fractile_status open_decoder(fractile_context *context, const uint8_t *data, size_t size,
+                                    const fractile_decode_settings *settings, bool shows_start,
+                                    fractile_decoder **decoder)
+{
+    fractile_decode_settings defaults;
+    fractile_decode_defaults(&defaults);
+    *decoder = calloc(1, sizeof **decoder);
+    if (!*decoder)
+        return fr_out_of_memory(context);
+    (*decoder)->context = context;
+    const fractile_status status =
+        set_up(*decoder, data, size, settings ? settings : &defaults, shows_start);
+    if (status != FRACTILE_OK) {
+        fractile_decoder_close(*decoder);
+        *decoder = NULL;
+    }
+    return status;
+}
+
+fractile_status fractile_decoder_open(fractile_context *context, const uint8_t *data, size_t size,
+                                      const fractile_decode_settings *settings,
+                                      fractile_decoder **decoder)
+{
+    return open_decoder(context, data, size, settings, true, decoder);
+}
+
+int fractile_decoder_iterations(const fractile_decoder *decoder)
+{
+    return decoder->model->stored_iterations;
+}
+
+fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, double *change)
+{
+    if (change)
+        *change = 0;
+    if (count < 0 || count > FRACTILE_MAX_ITERATIONS)
+        return FR_FAIL(decoder->context, FRACTILE_ERROR_ARGUMENT,
+                       "the iterations must be from 0 to %d", FRACTILE_MAX_ITERATIONS);
+    if (count == 0)
+        return FRACTILE_OK;
+    fr_picture_free(&decoder->start);
+    FR_TRY(decoder->model->advance(decoder->model, count, change));
+    if (change)
+        *change = sqrt(*change) / FR_LEVEL;
+    return FRACTILE_OK;
+}
+
+/* Converts the visible part of a picture at the model's zoom. */
+static fractile_status convert(const fractile_decoder *decoder, fr_picture picture,
+                               const fractile_image *image)
+{
+    const int width = fr_zoomed(decoder->container.width, decoder->zoom);
+    const int height = fr_zoomed(decoder->container.height, decoder->zoom);
+    if (width == decoder->width && height == decoder->height)
+        return fr_picture_to_image(decoder->context, &picture, decoder->container.range, image);
+    for (int p = 0; p < picture.plane_count; p++) {
+        picture.planes[p].width = fr_zoomed(width, -(p > 0 && picture.subsampled));
+        picture.planes[p].height = fr_zoomed(height, -(p > 0 && picture.subsampled));
+    }
+    fr_picture fitted;
+    FR_TRY(fr_stretch_picture(decoder->context, &picture, decoder->width, decoder->height, false,
+                              &fitted));
+    const fractile_status status =
+        fr_picture_to_image(decoder->context, &fitted, decoder->container.range, image);
+    fr_picture_free(&fitted);
+    return status;
+}
+
+fractile_status fractile_decoder_image(fractile_decoder *decoder, fractile_image *image)
+{
+    *image = (fractile_image){0};
+    const fr_picture *picture = &decoder->start;
+    if (picture->plane_count == 0)
+        FR_TRY(decoder->model->show(decoder->model, &picture));
+    FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->width,
+                                 (uint32_t)decoder->height, (uint32_t)decoder->container.channels,
+                                 (uint32_t)decoder->container.depth, image));
+    for (int y = 0; y < (int)decoder->alpha.height; y++)
+        for (int x = 0; x < decoder->width; x++)
+            fr_image_set(image, x, y, decoder->container.channels - 1,
+                         fr_image_get(&decoder->alpha, x, y, 0));
+    const fractile_status status = convert(decoder, *picture, image);
+    if (status != FRACTILE_OK)
+        fractile_image_free(image);
+    return status;
+}
+
+void fractile_decoder_close(fractile_decoder *decoder)
+{
+    if (!decoder)
+        return;
+    if (decoder->model)
+        decoder->model->close(decoder->model);
+    fr_picture_free(&decoder->start);
+    fractile_image_free(&decoder->alpha);
+    free(decoder);
+}
+
+fractile_status fractile_decode(fractile_context *context, const uint8_t *data, size_t size,
+                                const fractile_decode_settings *settings, fractile_image *image)
+{
+    *image = (fractile_image){0};
+    const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
+    fractile_decoder *decoder;
+    FR_TRY(open_decoder(context, data, size, settings, asked == 0, &decoder));
+    const int count =
+        asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(decoder) : asked;
+    fractile_status status = fractile_decoder_step(decoder, count, NULL);
+    if (status == FRACTILE_OK)
+        status = fr_progress(context, 1);
+    if (status == FRACTILE_OK)
+        status = fractile_decoder_image(decoder, image);
+    fractile_decoder_close(decoder);
+    return status;
+}

@@ -1,0 +1,14 @@
+#include "api/models.h"
+
+#include "core/arithmetic.h"
+#include "decode/block_decoder.h"
+#include "encode/block_encoder.h"
+
+static const fr_model models[] = {
+    [FRACTILE_MODEL_BLOCKS] = {fr_block_encoder_open, fr_block_decoder_open, fr_block_report},
+};
+
+const fr_model *fr_find_model(fractile_model model)
+{
+    return (size_t)model < FR_COUNT_OF(models) ? &models[model] : NULL;
+}

@@ -1,0 +1,22 @@
+/* The models that a file may hold. */
+#ifndef FR_API_MODELS_H
+#define FR_API_MODELS_H
+
+#include "format/model.h"
+
+typedef struct fr_model {
+    /* The picture outlives the encoder. */
+    fractile_status (*open_encoder)(fractile_context *context, const fr_picture *picture,
+                                    const fractile_encode_settings *settings,
+                                    fr_model_encoder **encoder);
+    fractile_status (*open_decoder)(fractile_context *context, const fr_payload *payload,
+                                    const fr_decode_request *request, fr_model_decoder **decoder);
+    /* Unless `whole`, without the leaves and the bit counts. */
+    fractile_status (*report)(fractile_context *context, const fr_payload *payload, bool whole,
+                              fr_model_report *report);
+} fr_model;
+
+/* NULL if there is no such model. */
+const fr_model *fr_find_model(fractile_model model);
+
+#endif

@@ -1,0 +1,72 @@
+#include "decode/block_decoder.h"
+
+#include "format/payload.h"
+
+static fractile_status list_leaves(fractile_context *context, const fr_code *code,
+                                   fr_model_report *report)
+{
+    static const char *const kinds[] = {[FR_LEAF_FLAT] = "flat",
+                                        [FR_LEAF_NEAR] = "near",
+                                        [FR_LEAF_FAR] = "far",
+                                        [FR_LEAF_LUMA] = "luma"};
+    size_t count = 0;
+    for (int p = 0; p < code->plane_count; p++)
+        count += code->planes[p].leaf_count;
+    report->leaves = calloc(count + 1, sizeof *report->leaves);
+    if (!report->leaves)
+        return fr_out_of_memory(context);
+    for (int p = 0; p < code->plane_count; p++) {
+        for (size_t i = 0; i < code->planes[p].leaf_count; i++) {
+            const fr_leaf *leaf = &code->planes[p].leaves[i];
+            report->leaves[report->leaf_count++] = (fractile_leaf){
+                .x = (uint32_t)leaf->x,
+                .y = (uint32_t)leaf->y,
+                .width = 1U << leaf->log_width,
+                .height = 1U << leaf->log_height,
+                .plane = (uint8_t)p,
+                .mapped = leaf->kind != FR_LEAF_FLAT,
+                .residual = leaf->has_residual,
+                .kind = kinds[leaf->kind],
+            };
+        }
+    }
+    return FRACTILE_OK;
+}
+
+static fractile_status count_bits(fractile_context *context, fr_code *code, fr_model_report *report)
+{
+    static const char *const symbols[FR_SYMBOL_KINDS] = {
+        [FR_SYMBOL_RULES] = "rules",         [FR_SYMBOL_FILTER] = "filter",
+        [FR_SYMBOL_PARTITION] = "partition", [FR_SYMBOL_MEAN] = "mean",
+        [FR_SYMBOL_KIND] = "kind",           [FR_SYMBOL_DOMAIN] = "domain",
+        [FR_SYMBOL_ISOMETRY] = "isometry",   [FR_SYMBOL_SCALE] = "scale",
+        [FR_SYMBOL_RESIDUAL] = "residual",
+    };
+    fr_transcript *transcript;
+    FR_TRY(fr_transcript_create(context, code, &transcript));
+    uint64_t costs[FR_SYMBOL_KINDS] = {0};
+    fr_coder coder = {.mode = FR_MEASURE, .ledger = costs};
+    fr_transcribe(&coder, transcript, code);
+    fr_transcript_destroy(transcript);
+    for (int kind = 0; kind < FR_SYMBOL_KINDS; kind++)
+        if (costs[kind] > 0)
+            report->bit_counts[report->bit_count_count++] =
+                (fractile_bit_count){symbols[kind], (double)costs[kind] / FR_BIT};
+    return FRACTILE_OK;
+}
+
+fractile_status fr_block_report(fractile_context *context, const fr_payload *payload, bool whole,
+                                fr_model_report *report)
+{
+    fr_code code;
+    FR_TRY(whole ? fr_read_payload(context, payload, &code)
+                 : fr_read_rules(context, payload, &code));
+    report->iterations = code.iterations;
+    report->classic = code.rules.classic_log != 0;
+    report->residual = code.rules.residual;
+    fractile_status status = whole ? list_leaves(context, &code, report) : FRACTILE_OK;
+    if (whole && status == FRACTILE_OK)
+        status = count_bits(context, &code, report);
+    fr_code_free(&code);
+    return status;
+}

@@ -1,0 +1,1 @@
+library_sources += files('block_decoder.c', 'block_report.c', 'iterates.c', 'residual.c', 'zoom.c')

@@ -1,0 +1,12 @@
+/* A code's leaves on a grid 2^zoom times as fine. */
+#ifndef FR_DECODE_ZOOM_H
+#define FR_DECODE_ZOOM_H
+
+#include "format/code.h"
+
+/* Makes leaves that cover `target`, which is at least of the zoomed size. The caller frees
+ * `zoomed->leaves`, whatever the outcome. */
+fractile_status fr_zoom_leaves(fractile_context *context, const fr_code *code, int plane, int zoom,
+                               const fr_plane *target, fr_plane_code *zoomed);
+
+#endif

@@ -1,0 +1,15 @@
+library_sources += files(
+  'block_encoder.c',
+  'classic.c',
+  'convergence.c',
+  'dct.c',
+  'effort.c',
+  'leaf_choice.c',
+  'matcher.c',
+  'partition.c',
+  'polish.c',
+  'prediction.c',
+  'quantiser.c',
+  'rate_control.c',
+  'section.c',
+)

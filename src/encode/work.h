@@ -1,0 +1,66 @@
+/* What the encoder's parts share while they work on one plane.
+ *
+ * Errors are sums of squares in 8-bit levels. A cost is an error plus lambda times bits. */
+#ifndef FR_ENCODE_WORK_H
+#define FR_ENCODE_WORK_H
+
+#include "encode/effort.h"
+#include "format/syntax.h"
+
+typedef struct fr_plane_work {
+    fractile_context *context;
+    fr_syntax syntax;
+    fr_scope scope;
+    const fr_plane *target;       /* what the leaves should look like */
+    const fr_plane *pool;         /* the best guess at what the decoder will draw domains from */
+    const fr_plane *luma;         /* for chroma: the same guess at luma, in this plane's size */
+    const struct fr_dct *dct;     /* with residuals */
+    const fr_plane *coefficients; /* likewise */
+    float step;                   /* in levels */
+    float lambda;
+} fr_plane_work;
+
+/* What the decisions that an estimating coder has seen would add to a cost. */
+static inline float fr_rate_cost(const fr_plane_work *work, const fr_coder *coder)
+{
+    return work->lambda * (float)(int64_t)coder->cost * (1.0F / FR_BIT);
+}
+
+/* A domain that may be worth its bits. */
+typedef struct fr_candidate {
+    float gain;          /* by how much it lowers the error */
+    int16_t column, row; /* within its pool's window */
+    int8_t level;
+    uint8_t isometry, kind;
+    uint8_t rough_bits;
+} fr_candidate;
+
+enum { FR_MAX_CANDIDATES = 6 };
+
+/* A block, and what has been found out about it. None of it depends on lambda, so it serves every
+ * trial of the rate control. */
+typedef struct fr_range {
+    int32_t x, y;
+    uint8_t log_width, log_height;
+    bool measured : 1, searched_near : 1, searched_far : 1;
+    uint8_t candidate_count;
+    float mean;                          /* in samples */
+    float energy;                        /* the error of a flat leaf with that mean */
+    float luma_correlation, luma_energy; /* for chroma */
+    fr_candidate candidates[FR_MAX_CANDIDATES];
+} fr_range;
+
+static inline fr_block fr_range_block(const fr_range *range)
+{
+    return (fr_block){range->x, range->y, range->log_width, range->log_height};
+}
+
+static inline fr_range fr_block_range(fr_block block)
+{
+    return (fr_range){.x = block.x,
+                      .y = block.y,
+                      .log_width = (uint8_t)block.log_width,
+                      .log_height = (uint8_t)block.log_height};
+}
+
+#endif

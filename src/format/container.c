@@ -1,0 +1,251 @@
+#include "format/container.h"
+
+#include <string.h>
+
+#include "core/arithmetic.h"
+#include "core/image.h"
+
+static const uint8_t magic[] = {0x89, 'F', 'I', 'C'};
+
+enum {
+    COLOUR = 1 << 0,
+    SUBSAMPLED = 1 << 1,
+    ALPHA = 1 << 2,
+    DEEP = 1 << 3,
+    PROJECTED = 1 << 4,
+    METADATA = 1 << 5,
+    KNOWN_FEATURES = (1 << 6) - 1,
+
+    CHECKSUM_SIZE = 4,
+    MAX_HEADER_SIZE = 96,
+    /* A file is padded to at least a byte for this many pixels, so that a tiny one cannot make a
+     * decoder allocate much. */
+    PIXELS_PER_BYTE = 1 << 15
+};
+
+uint32_t fr_checksum(const uint8_t *data, size_t size)
+{
+    uint32_t table[256];
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        table[byte] = byte;
+        for (int bit = 0; bit < 8; bit++)
+            table[byte] = (table[byte] >> 1) ^ (table[byte] & 1 ? 0xEDB88320U : 0);
+    }
+    uint32_t crc = UINT32_MAX;
+    for (size_t i = 0; i < size; i++)
+        crc = table[(crc ^ data[i]) & 0xFF] ^ (crc >> 8);
+    return ~crc;
+}
+
+bool fractile_has_signature(const uint8_t *data, size_t size)
+{
+    return size >= sizeof magic && memcmp(data, magic, sizeof magic) == 0;
+}
+
+static size_t least_size(int width, int height)
+{
+    return (size_t)((uint64_t)width * (uint64_t)height / PIXELS_PER_BYTE);
+}
+
+fr_payload fr_container_payload(const fr_container *container)
+{
+    return (fr_payload){
+        .width = container->width,
+        .height = container->height,
+        .plane_count = fr_colour_channels((uint32_t)container->channels),
+        .subsampled = container->subsampled,
+        .data = container->payload.data,
+        .size = container->payload.size,
+    };
+}
+
+/* ---- Writing ---- */
+
+/* Seven bits a byte, the lowest first; the top bit says that more follow. */
+static uint8_t *put_number(uint8_t *out, uint64_t value)
+{
+    for (; value >= 0x80; value >>= 7)
+        *out++ = (uint8_t)(value | 0x80);
+    *out++ = (uint8_t)value;
+    return out;
+}
+
+void fr_put_chunk(fr_bytes *chunks, const fractile_metadata *metadata)
+{
+    uint8_t header[MAX_HEADER_SIZE];
+    memcpy(header, metadata->tag, sizeof metadata->tag);
+    const uint8_t *end = put_number(header + sizeof metadata->tag, metadata->size);
+    fr_bytes_append(chunks, header, (size_t)(end - header));
+    fr_bytes_append(chunks, metadata->data, metadata->size);
+}
+
+static size_t make_header(const fr_container *container, uint8_t header[MAX_HEADER_SIZE])
+{
+    const unsigned features = (container->channels >= 3 ? COLOUR : 0) |
+                              (container->subsampled ? SUBSAMPLED : 0) |
+                              (fr_has_alpha((uint32_t)container->channels) ? ALPHA : 0) |
+                              (container->depth == 16 ? DEEP : 0) |
+                              (container->model == FRACTILE_MODEL_PROJECTED ? PROJECTED : 0) |
+                              (container->chunks.size ? METADATA : 0);
+    memcpy(header, magic, sizeof magic);
+    uint8_t *out = put_number(header + sizeof magic, FR_FORMAT_VERSION);
+    out = put_number(out, features);
+    out = put_number(out, (uint64_t)container->width);
+    out = put_number(out, (uint64_t)container->height);
+    if (features & DEEP) {
+        out = put_number(out, (uint64_t)container->range.low);
+        out = put_number(out, (uint64_t)container->range.high);
+    }
+    if (features & METADATA)
+        out = put_number(out, container->chunks.size);
+    if (features & ALPHA)
+        out = put_number(out, container->alpha.size);
+    return (size_t)(put_number(out, container->payload.size) - header);
+}
+
+size_t fr_container_size(const fr_container *container)
+{
+    uint8_t header[MAX_HEADER_SIZE];
+    const size_t size = make_header(container, header) + container->chunks.size +
+                        container->alpha.size + container->payload.size + CHECKSUM_SIZE;
+    const size_t least = least_size(container->width, container->height);
+    return size > least ? size : least;
+}
+
+fractile_status fr_container_write(fractile_context *context, const fr_container *container,
+                                   fr_bytes *file)
+{
+    uint8_t header[MAX_HEADER_SIZE];
+    file->size = 0;
+    fr_bytes_append(file, header, make_header(container, header));
+    fr_bytes_append(file, container->chunks.data, container->chunks.size);
+    fr_bytes_append(file, container->alpha.data, container->alpha.size);
+    fr_bytes_append(file, container->payload.data, container->payload.size);
+    for (size_t i = file->size, end = fr_container_size(container) - CHECKSUM_SIZE; i < end; i++)
+        fr_bytes_put(file, 0);
+    const uint32_t checksum = fr_checksum(file->data, file->size);
+    for (int i = 0; i < CHECKSUM_SIZE; i++)
+        fr_bytes_put(file, (uint8_t)(checksum >> 8 * i));
+    return file->failed ? fr_out_of_memory(context) : FRACTILE_OK;
+}
+
+/* ---- Reading ---- */
+
+static bool take_span(fr_span *input, uint64_t size, fr_span *span)
+{
+    if (size > input->size)
+        return false;
+    *span = (fr_span){input->data, (size_t)size};
+    *input = (fr_span){input->data + size, input->size - (size_t)size};
+    return true;
+}
+
+static bool take_number(fr_span *input, uint64_t *value)
+{
+    *value = 0;
+    fr_span byte;
+    for (int shift = 0; shift < 63 && take_span(input, 1, &byte); shift += 7) {
+        *value |= (uint64_t)(*byte.data & 0x7F) << shift;
+        if (*byte.data < 0x80)
+            return true;
+    }
+    return false;
+}
+
+bool fr_take_chunk(fr_span *chunks, fractile_metadata *metadata)
+{
+    fr_span rest = *chunks, tag, body;
+    uint64_t size;
+    if (!take_span(&rest, sizeof metadata->tag, &tag) || !take_number(&rest, &size) ||
+        !take_span(&rest, size, &body))
+        return false;
+    *metadata = (fractile_metadata){.data = body.data, .size = body.size};
+    memcpy(metadata->tag, tag.data, tag.size);
+    *chunks = rest;
+    return true;
+}
+
+typedef struct header_fields {
+    uint64_t version, features, width, height, low, high;
+} header_fields;
+
+/* False if the file ends before its parts do. */
+static bool take_parts(fr_span input, header_fields *fields, fr_container *container)
+{
+    uint64_t chunks = 0, alpha = 0, payload;
+    return take_number(&input, &fields->width) && take_number(&input, &fields->height) &&
+           (!(fields->features & DEEP) ||
+            (take_number(&input, &fields->low) && take_number(&input, &fields->high))) &&
+           (!(fields->features & METADATA) || take_number(&input, &chunks)) &&
+           (!(fields->features & ALPHA) || take_number(&input, &alpha)) &&
+           take_number(&input, &payload) && take_span(&input, chunks, &container->chunks) &&
+           take_span(&input, alpha, &container->alpha) &&
+           take_span(&input, payload, &container->payload);
+}
+
+static bool checksum_matches(const uint8_t *data, size_t size)
+{
+    uint32_t stored = 0;
+    for (size_t i = 0; i < CHECKSUM_SIZE; i++)
+        stored |= (uint32_t)data[size - CHECKSUM_SIZE + i] << 8 * i;
+    return stored == fr_checksum(data, size - CHECKSUM_SIZE);
+}
+
+static fractile_status damaged(fractile_context *context, const char *how)
+{
+    return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the file is damaged: %s", how);
+}
+
+static fractile_status accept_fields(fractile_context *context, const header_fields *fields,
+                                     size_t size, fr_container *container)
+{
+    if (fields->width == 0 || fields->height == 0 || fields->low > fields->high ||
+        fields->high > UINT16_MAX || (fields->features & (COLOUR | SUBSAMPLED)) == SUBSAMPLED)
+        return damaged(context, "its header contradicts itself");
+    FR_TRY(fr_check_size(context, fields->width, fields->height));
+    container->width = (int)fields->width;
+    container->height = (int)fields->height;
+    if (size < least_size(container->width, container->height))
+        return damaged(context, "it is too short for the size that it claims");
+    container->channels = (fields->features & COLOUR ? 3 : 1) + (fields->features & ALPHA ? 1 : 0);
+    container->depth = fields->features & DEEP ? 16 : 8;
+    container->range = (fr_value_range){(int)fields->low, (int)fields->high};
+    container->model =
+        fields->features & PROJECTED ? FRACTILE_MODEL_PROJECTED : FRACTILE_MODEL_BLOCKS;
+    container->subsampled = fields->features & SUBSAMPLED;
+
+    fr_span chunks = container->chunks;
+    for (fractile_metadata metadata; chunks.size > 0;)
+        if (!fr_take_chunk(&chunks, &metadata))
+            return damaged(context, "its metadata is not valid");
+    return FRACTILE_OK;
+}
+
+fractile_status fr_container_read(fractile_context *context, const uint8_t *data, size_t size,
+                                  fr_container *container)
+{
+    static const char cut_short[] = "it is cut short";
+    *container = (fr_container){0};
+    if (!data || size == 0)
+        return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the file is empty");
+    if (memcmp(data, magic, size < sizeof magic ? size : sizeof magic) != 0)
+        return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "not a .fic file");
+    if (size < sizeof magic + CHECKSUM_SIZE)
+        return damaged(context, cut_short);
+
+    fr_span input = {data + sizeof magic, size - sizeof magic - CHECKSUM_SIZE};
+    header_fields fields = {.high = UINT8_MAX};
+    if (!take_number(&input, &fields.version) || !take_number(&input, &fields.features))
+        return damaged(context, cut_short);
+    const bool known = fields.version == FR_FORMAT_VERSION && fields.features <= KNOWN_FEATURES;
+    if (known && !take_parts(input, &fields, container))
+        return damaged(context, cut_short);
+    if (!checksum_matches(data, size))
+        return damaged(context, "its checksum is wrong");
+    if (!known)
+        return FR_FAIL(
+            context, FRACTILE_ERROR_UNSUPPORTED,
+            "the file needs a newer Fractile: it has format version %llu and features 0x%llx",
+            (unsigned long long)fields.version, (unsigned long long)fields.features);
+    return accept_fields(context, &fields, size, container);
+}
