@@ -45,7 +45,7 @@ if build_program and not meson.is_subproject()
     input: fractile_program,
     output: 'fractile',
     command: ['ln', '-sf', '@INPUT@', '@OUTPUT@'],
-    build_by_default: false,
+    build_by_default: true,
   )
 endif
 

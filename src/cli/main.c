@@ -1,5 +1,7 @@
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "commands/commands.h"
 #include "console.h"
@@ -71,11 +73,21 @@ static int dispatch(char **arguments, int count)
     return run_without_command(arguments[0]);
 }
 
+/* If a standard stream is closed, an output could get its number, and messages with it. The
+ * stand-in is opened the wrong way round, so that using the stream still fails. */
+static void occupy_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int main(int argc, char **argv)
 {
     /* A message leaves in one write, so that those of parallel runs do not mingle. */
     static char message_buffer[BUFSIZ];
     (void)setvbuf(stderr, message_buffer, _IOLBF, sizeof message_buffer);
+    occupy_closed_streams();
     use_c_locale();
     guard_outputs_against_signals();
 

@@ -67,7 +67,7 @@ fractile_program = executable(
     'main.c',
   ),
   dependencies: program_parts_dep,
-  build_by_default: false,
+  install: true,
 )
 
 configure_file(

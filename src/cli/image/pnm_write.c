@@ -45,7 +45,7 @@ static uint32_t converted_sample(const fractile_image *image, const void *row, u
 static bool write_converted(output *out, const fractile_image *image, uint32_t channels,
                             problem *why)
 {
-    uint8_t *bytes = calloc(image->width, channels * sizeof(uint16_t));
+    uint8_t *bytes = malloc((size_t)image->width * channels * (image->depth / 8));
     if (!bytes)
         return OUT_OF_MEMORY(why);
     for (uint32_t y = 0; y < image->height && out->error == 0; y++) {
