@@ -4,6 +4,7 @@ fuzzers = {}
 if is_variable('program_parts_dep')
   fuzzers += {'exif': [program_parts_dep], 'pnm': [program_parts_dep]}
 endif
+fuzzers += {'ifs': []}
 
 foreach name, dependencies : fuzzers
   executable(

@@ -10,6 +10,7 @@ subdir('format')
 subdir('decode')
 subdir('encode')
 subdir('analysis')
+subdir('attractor')
 subdir('api')
 
 # Tests link this archive, to reach what the shared library hides.

@@ -8,3 +8,4 @@ test_includes = []
 
 subdir('support')
 subdir('analysis')
+subdir('attractor')

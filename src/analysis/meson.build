@@ -1,1 +1,11 @@
-library_sources += files('compare.c', 'ssim.c')
+library_sources += files(
+  'analyze.c',
+  'compare.c',
+  'denoise.c',
+  'distribution.c',
+  'halve.c',
+  'noise.c',
+  'pairs.c',
+  'parents.c',
+  'ssim.c',
+)

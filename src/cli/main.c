@@ -15,6 +15,9 @@ static const command *const commands[] = {
     &info_command,
     &compare_command,
     &devices_command,
+    &render_command,
+    &analyze_command,
+    &denoise_command,
 };
 /* clang-format on */
 

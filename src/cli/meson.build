@@ -57,13 +57,18 @@ program_parts_dep = declare_dependency(link_with: program_parts, dependencies: p
 fractile_program = executable(
   'fractile',
   files(
+    'commands/analyze.c',
+    'commands/analyze_plot.c',
     'commands/compare.c',
     'commands/decode.c',
     'commands/decode_steps.c',
+    'commands/denoise.c',
     'commands/devices.c',
     'commands/encode.c',
     'commands/info.c',
     'commands/info_leaves.c',
+    'commands/render.c',
+    'commands/watch.c',
     'main.c',
   ),
   dependencies: program_parts_dep,

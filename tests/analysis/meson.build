@@ -1,10 +1,9 @@
 test(
   'analysis',
   executable(
-    'test_analysis',
-    files('test_compare.c'),
-    c_args: test_args,
-    include_directories: test_includes,
+    'test-analysis',
+    files('noisy.c', 'test_analyze.c', 'test_compare.c', 'test_denoise.c'),
     dependencies: test_deps,
   ),
+  kwargs: test_options,
 )

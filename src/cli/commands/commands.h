@@ -9,5 +9,8 @@ extern const command decode_command;
 extern const command info_command;
 extern const command compare_command;
 extern const command devices_command;
+extern const command render_command;
+extern const command analyze_command;
+extern const command denoise_command;
 
 #endif
