@@ -3,9 +3,12 @@
 #include "core/arithmetic.h"
 #include "decode/block_decoder.h"
 #include "encode/block_encoder.h"
+#include "projected/projected.h"
 
 static const fr_model models[] = {
     [FRACTILE_MODEL_BLOCKS] = {fr_block_encoder_open, fr_block_decoder_open, fr_block_report},
+    [FRACTILE_MODEL_PROJECTED] = {fr_projected_encoder_open, fr_projected_decoder_open,
+                                  fr_projected_report},
 };
 
 const fr_model *fr_find_model(fractile_model model)

@@ -1,0 +1,167 @@
+/* The encoder alternates between the control points, which are linear, and the matrices, which are
+ * not. Every trial starts from the same saved code, so that its size depends on its step alone. */
+#include <stdlib.h>
+
+#include "projected/projected.h"
+#include "projected/syntax.h"
+#include "projected/types.h"
+
+enum { FIRST_SWEEPS = 6, PRUNING_SWEEPS = 2, PASSES_PER_ROUND = 3 };
+
+typedef struct projected_encoder {
+    fr_model_encoder base;
+    fractile_context *context;
+    bool subsampled;
+    fr_projected_code code, saved;
+    fr_rule rules[FR_MAX_RULES];
+    fr_plane_search searches[FR_MAX_PLANES];
+} projected_encoder;
+
+static int quantiser_for(double step)
+{
+    int quantiser = 0;
+    while (quantiser + 1 < FR_QUANTISERS &&
+           fr_quantiser_step(quantiser) < step * (1 << FR_STEP_FRACTION))
+        quantiser++;
+    return quantiser;
+}
+
+/* The quantiser is a little coarser than the step, since the choice of offsets makes up for it. */
+static void set_step(projected_encoder *encoder, double step)
+{
+    const double chroma = encoder->subsampled ? 0.4 : 0.8;
+    for (int p = 0; p < encoder->code.surface_count; p++) {
+        const double in_points = step * (p > 0 ? chroma : 1) * (FR_LEVEL << FR_POINT_FRACTION);
+        encoder->searches[p].lambda = (float)(0.14 * in_points * in_points);
+        encoder->searches[p].quantiser = quantiser_for(1.15 * in_points);
+    }
+}
+
+static fractile_status sweep(projected_encoder *encoder, fr_sweep kind, int count)
+{
+    for (int i = 0; i < count; i++) {
+        for (int p = 0; p < encoder->code.surface_count; p++) {
+            FR_TRY(fr_progress(encoder->context, 0));
+            fr_sweep_points(&encoder->searches[p], kind);
+        }
+    }
+    return FRACTILE_OK;
+}
+
+static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payload)
+{
+    projected_encoder *encoder = (projected_encoder *)base;
+    fr_projected_code_copy(&encoder->saved, &encoder->code);
+    fr_list_rules(encoder->code.fits, encoder->rules);
+    set_step(encoder, step);
+    FR_TRY(sweep(encoder, FR_SWEEP_PRUNE, PRUNING_SWEEPS));
+    FR_TRY(sweep(encoder, FR_SWEEP_POLISH, 1));
+    return fr_projected_write(encoder->context, &encoder->code, payload);
+}
+
+/* The Lagrangian, in bits. */
+static double total_cost(projected_encoder *encoder)
+{
+    fr_model_report report = {0};
+    fr_projected_count_bits(&encoder->code, &report);
+    double cost = 0;
+    for (size_t i = 0; i < report.bit_count_count; i++)
+        cost += report.bit_counts[i].bits;
+    for (int p = 0; p < encoder->code.surface_count; p++)
+        cost += fr_gradient_tabulate(&encoder->searches[p].gradient) / encoder->searches[p].lambda;
+    return cost;
+}
+
+/* The passes rest on approximations and need not each be a gain, so the best of them is saved. */
+static fractile_status refine(fr_model_encoder *base, int round)
+{
+    projected_encoder *encoder = (projected_encoder *)base;
+    double least = total_cost(encoder);
+    fr_projected_code_copy(&encoder->code, &encoder->saved);
+    for (int pass = 0; pass < PASSES_PER_ROUND; pass++) {
+        FR_TRY(fr_improve_types(encoder->context, &encoder->code, encoder->searches,
+                                round == 0 && pass == 0, encoder->rules));
+        FR_TRY(sweep(encoder, FR_SWEEP_PRUNE, PRUNING_SWEEPS));
+        const double cost = total_cost(encoder);
+        if (cost < least) {
+            least = cost;
+            fr_projected_code_copy(&encoder->code, &encoder->saved);
+        }
+    }
+    return FRACTILE_OK;
+}
+
+static void close_encoder(fr_model_encoder *base)
+{
+    projected_encoder *encoder = (projected_encoder *)base;
+    for (int p = 0; p < FR_MAX_PLANES; p++) {
+        fr_gradient_free(&encoder->searches[p].gradient);
+        for (int l = 0; l <= FR_MAX_LEVELS; l++)
+            free(encoder->searches[p].gains[l]);
+    }
+    fr_projected_code_free(&encoder->code);
+    fr_projected_code_free(&encoder->saved);
+    free(encoder);
+}
+
+static fractile_status create_code(fractile_context *context, const fr_picture *picture,
+                                   fr_projected_code *code)
+{
+    FR_TRY(fr_projected_code_create(context, picture->planes[0].width, picture->planes[0].height,
+                                    picture->plane_count, picture->subsampled, code));
+    for (int p = 0; p < code->surface_count; p++)
+        for (int l = 1; l <= code->surfaces[p].top; l++)
+            if (!fr_level_add_offsets(&code->surfaces[p].levels[l]))
+                return fr_out_of_memory(context);
+    return FRACTILE_OK;
+}
+
+static fractile_status create_search(projected_encoder *encoder, const fr_plane *target, int plane)
+{
+    fr_plane_search *search = &encoder->searches[plane];
+    search->surface = &encoder->code.surfaces[plane];
+    for (int l = 1; l <= search->surface->top; l++) {
+        const fr_level *level = &search->surface->levels[l];
+        search->gains[l] = calloc((size_t)level->rows, (size_t)level->columns * sizeof(float));
+        if (!search->gains[l])
+            return fr_out_of_memory(encoder->context);
+    }
+    return fr_gradient_create(encoder->context, target, search->surface, encoder->rules,
+                              &search->gradient);
+}
+
+/* The first saved code is the picture itself, as nearly as the finest step can tell. */
+static fractile_status prepare(projected_encoder *encoder, const fr_picture *picture)
+{
+    FR_TRY(create_code(encoder->context, picture, &encoder->code));
+    FR_TRY(create_code(encoder->context, picture, &encoder->saved));
+    for (int p = 0; p < picture->plane_count; p++)
+        FR_TRY(create_search(encoder, &picture->planes[p], p));
+    fr_list_rules(encoder->code.fits, encoder->rules);
+    set_step(encoder, FR_MIN_STEP);
+    FR_TRY(sweep(encoder, FR_SWEEP_ROUND, FIRST_SWEEPS));
+    fr_projected_code_copy(&encoder->code, &encoder->saved);
+    return FRACTILE_OK;
+}
+
+fractile_status fr_projected_encoder_open(fractile_context *context, const fr_picture *picture,
+                                          const fractile_encode_settings *settings,
+                                          fr_model_encoder **encoder)
+{
+    *encoder = NULL;
+    projected_encoder *made = malloc(sizeof *made);
+    if (!made)
+        return fr_out_of_memory(context);
+    *made = (projected_encoder){.base = {.trial = trial,
+                                         .refine = refine,
+                                         .rounds = settings->effort / 2,
+                                         .close = close_encoder},
+                                .context = context,
+                                .subsampled = picture->subsampled};
+    const fractile_status status = prepare(made, picture);
+    if (status == FRACTILE_OK)
+        *encoder = &made->base;
+    else
+        close_encoder(&made->base);
+    return status;
+}

@@ -1,0 +1,18 @@
+library_sources += files(
+  'decoder.c',
+  'encoder.c',
+  'fit.c',
+  'gradient.c',
+  'marquardt.c',
+  'points.c',
+  'priors.c',
+  'report.c',
+  'rule.c',
+  'specimen.c',
+  'surface.c',
+  'symbols.c',
+  'syntax.c',
+  'tabulate.c',
+  'types.c',
+  'window.c',
+)

@@ -1,0 +1,142 @@
+/* The code of the projected model, which the encoder makes, the syntax stores and the decoder runs.
+ *
+ * A surface has a grid of control points for each level. Level 0 has one point for each pixel, each
+ * level above it half as many each way, and the top level a single point. A patch is a square of a
+ * grid's points; its four children are the patches that subdividing it gives, one level down. A
+ * patch that is split moves its children's points by coded offsets and gives them rules of their
+ * own. One that is not is a leaf: its rule alone makes everything below it. */
+#ifndef FR_PROJECTED_SURFACE_H
+#define FR_PROJECTED_SURFACE_H
+
+#include "core/arithmetic.h"
+#include "core/plane.h"
+#include "projected/rule.h"
+
+enum {
+    FR_PATCH_SIDE = 4, /* in control points */
+    FR_MAX_LEVELS = 24,
+    FR_OFFSET_MARGIN = 2,
+    FR_MAX_OFFSET = 1 << 14,
+
+    /* Control points are samples less FR_SAMPLE_MIDDLE, with a fraction. */
+    FR_POINT_FRACTION = 2,
+    FR_MAX_POINT = (1 << 14) - 1,
+
+    FR_STEP_FRACTION = 6,
+    FR_OCTAVE = 64, /* quantiser numbers that double the step */
+    FR_QUANTISERS = 16 * FR_OCTAVE
+};
+
+/* The ways in which a point's four children can move without moving their mean. */
+typedef enum fr_band { FR_ACROSS, FR_DOWN, FR_TWIST, FR_BANDS } fr_band;
+
+typedef struct fr_offsets {
+    int16_t band[FR_BANDS]; /* in steps */
+} fr_offsets;
+
+typedef struct fr_patch {
+    bool split;
+    uint8_t rule;
+} fr_patch;
+
+typedef struct fr_level {
+    int width, height; /* in points */
+    int columns, rows; /* in patches */
+    int quantiser;
+    fr_patch *patches;   /* all of them: those below a leaf are unsplit and have its rule */
+    fr_offsets *offsets; /* zero in unsplit patches and in the margin; NULL if all are */
+} fr_level;
+
+typedef struct fr_surface {
+    int top;                            /* the highest level, at least 1 */
+    int root;                           /* its one point, as a sample */
+    fr_level levels[FR_MAX_LEVELS + 1]; /* level 0 has only a size */
+} fr_surface;
+
+typedef struct fr_projected_code {
+    fr_fit fits[FR_MAX_FITS];
+    int surface_count;
+    fr_surface surfaces[FR_MAX_PLANES];
+} fr_projected_code;
+
+/* The points [left, right) x [top, bottom). */
+typedef struct fr_extent {
+    int left, top, right, bottom;
+} fr_extent;
+
+static inline fr_patch *fr_patch_at(const fr_level *level, int column, int row)
+{
+    return &level->patches[(size_t)row * (size_t)level->columns + (size_t)column];
+}
+
+/* The top patch has a parent too, for the sake of uniformity. */
+static inline fr_patch fr_parent_of(const fr_surface *surface, int level, int column, int row)
+{
+    if (level == surface->top)
+        return (fr_patch){.split = true, .rule = FR_RULE_SMOOTH};
+    return *fr_patch_at(&surface->levels[level + 1], column / 2, row / 2);
+}
+
+static inline fr_extent fr_patch_extent(const fr_level *level, int column, int row)
+{
+    const int left = column * FR_PATCH_SIDE, top = row * FR_PATCH_SIDE;
+    return (fr_extent){left, top, fr_min(left + FR_PATCH_SIDE, level->width),
+                       fr_min(top + FR_PATCH_SIDE, level->height)};
+}
+
+static inline ptrdiff_t fr_offset_stride(const fr_level *level)
+{
+    return level->width + 2 * FR_OFFSET_MARGIN;
+}
+
+static inline fr_offsets *fr_offsets_at(const fr_level *level, int x, int y)
+{
+    return level->offsets + (y + FR_OFFSET_MARGIN) * fr_offset_stride(level) + x + FR_OFFSET_MARGIN;
+}
+
+/* Whether a band sets a child against the one beside it, or against the one below. */
+static inline bool fr_varies_across(fr_band band)
+{
+    return band != FR_DOWN;
+}
+
+static inline bool fr_varies_down(fr_band band)
+{
+    return band != FR_ACROSS;
+}
+
+/* At an odd edge a point has only one child that way, and nothing to set it against. */
+static inline bool fr_band_exists(const fr_level *below, int x, int y, fr_band band)
+{
+    return 2 * x + fr_varies_across(band) < below->width &&
+           2 * y + fr_varies_down(band) < below->height;
+}
+
+/* How far `offset` steps move a point. */
+static inline int fr_dequantise(int offset, int step)
+{
+    const int64_t half = 1 << (FR_STEP_FRACTION - 1), moved = (int64_t)offset * step;
+    const int64_t limit = 2 * FR_MAX_POINT, rounded = (moved + half) >> FR_STEP_FRACTION;
+    return (int)(rounded < -limit ? -limit : rounded > limit ? limit : rounded);
+}
+
+/* In points, with FR_STEP_FRACTION more bits. */
+int fr_step(const fr_surface *surface, int level, fr_band band);
+
+/* The same for a point that is one pixel. */
+int fr_quantiser_step(int quantiser);
+
+int fr_top_level(int width, int height);
+
+/* Makes each surface one smooth leaf. Free the code whatever the outcome. */
+fractile_status fr_projected_code_create(fractile_context *context, int width, int height,
+                                         int plane_count, bool subsampled, fr_projected_code *code);
+void fr_projected_code_free(fr_projected_code *code);
+
+/* Gives the level offsets of zero. Returns false if out of memory. */
+bool fr_level_add_offsets(fr_level *level);
+
+/* Between codes of one size, all of whose levels have offsets. */
+void fr_projected_code_copy(const fr_projected_code *source, fr_projected_code *target);
+
+#endif
