@@ -2,13 +2,13 @@
 #ifndef FR_COMPUTE_BACKEND_H
 #define FR_COMPUTE_BACKEND_H
 
-#include "compute/operator.h"
-#include "compute/search.h"
+#include "compute/compute.h"
 
 /* A back end's own state begins with this struct. */
 typedef struct fr_backend fr_backend;
 struct fr_backend {
     char name[192];
+    fr_device_times times; /* kept by devices only */
 
     /* Sets the planes of the searches that follow. They are equally large, may be the same plane,
      * and stay unchanged and alive for as long as they are searched. */

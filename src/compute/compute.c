@@ -126,6 +126,12 @@ fr_search_totals fr_compute_totals(const fractile_context *context)
     return context->compute->totals;
 }
 
+fr_device_times fr_compute_device_times(const fractile_context *context)
+{
+    const fr_backend *device = context->compute->device;
+    return device ? device->times : (fr_device_times){0};
+}
+
 static fractile_status attach(fr_orbit *orbit)
 {
     fr_backend *backend = orbit->backend = orbit->context->compute->active;

@@ -36,4 +36,12 @@ typedef struct fr_search_totals {
 
 fr_search_totals fr_compute_totals(const fractile_context *context);
 
+/* Where a device's time has gone so far, in seconds. Start-up includes building the kernels. */
+typedef struct fr_device_times {
+    double startup, transfers, kernels;
+} fr_device_times;
+
+/* All zero if no device is open. */
+fr_device_times fr_compute_device_times(const fractile_context *context);
+
 #endif

@@ -1,0 +1,165 @@
+#include "compute/opencl/queue.h"
+
+bool fr_cl_check(fr_cl_queue *queue, cl_int error, const char *action)
+{
+    if (error != CL_SUCCESS && fr_cl_ok(queue))
+        queue->status =
+            FR_FAIL(queue->context, FRACTILE_ERROR_DEVICE, "OpenCL device %s: %s failed: %s (%d)",
+                    queue->device.info.name, action, fr_cl_error_name(error), error);
+    return fr_cl_ok(queue);
+}
+
+bool fr_cl_check_memory(fr_cl_queue *queue, const void *allocation)
+{
+    if (!allocation && fr_cl_ok(queue))
+        queue->status = fr_out_of_memory(queue->context);
+    return allocation && fr_cl_ok(queue);
+}
+
+static cl_command_queue create_queue(fr_cl_queue *queue, cl_command_queue_properties properties)
+{
+    if (!fr_cl_ok(queue))
+        return NULL;
+    cl_int error;
+    cl_command_queue made =
+        clCreateCommandQueue(queue->handle, queue->device.id, properties, &error);
+    return fr_cl_check(queue, error, "creating a queue") ? made : NULL;
+}
+
+void fr_cl_queue_open(fr_cl_queue *queue)
+{
+    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
+                                                (cl_context_properties)queue->device.platform, 0};
+    cl_int error;
+    cl_context handle = clCreateContext(properties, 1, &queue->device.id, NULL, NULL, &error);
+    if (fr_cl_check(queue, error, "creating a context"))
+        queue->handle = handle;
+    queue->work = create_queue(queue, CL_QUEUE_PROFILING_ENABLE);
+    queue->transfers = create_queue(queue, 0);
+}
+
+void fr_cl_queue_close(fr_cl_queue *queue)
+{
+    if (queue->transfers)
+        clReleaseCommandQueue(queue->transfers);
+    if (queue->work)
+        clReleaseCommandQueue(queue->work);
+    if (queue->handle)
+        clReleaseContext(queue->handle);
+}
+
+static double running_time(cl_event event)
+{
+    cl_ulong start = 0, end = 0;
+    clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
+    clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof end, &end, NULL);
+    return start && end > start ? 1e-9 * (double)(end - start) : 0;
+}
+
+/* Only a command's own event tells whether it ran, and if not, why. */
+void fr_cl_settle(fr_cl_queue *queue, uint64_t count)
+{
+    for (; queue->settled < count; queue->settled++) {
+        cl_event event = queue->events[queue->settled % FR_CL_IN_FLIGHT];
+        const cl_int error = clWaitForEvents(1, &event);
+        cl_int outcome = CL_COMPLETE;
+        clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof outcome, &outcome, NULL);
+        if (fr_cl_check(queue, outcome < 0 ? outcome : error, "running a kernel"))
+            queue->times->kernels += running_time(event);
+        clReleaseEvent(event);
+    }
+}
+
+fractile_status fr_cl_finish(fr_cl_queue *queue)
+{
+    fr_cl_settle(queue, queue->issued);
+    const fractile_status status = queue->status;
+    queue->status = FRACTILE_OK;
+    return status;
+}
+
+cl_event *fr_cl_next_event(fr_cl_queue *queue)
+{
+    if (queue->issued - queue->settled == FR_CL_IN_FLIGHT)
+        fr_cl_settle(queue, queue->issued - FR_CL_IN_FLIGHT / 2);
+    return fr_cl_ok(queue) ? &queue->events[queue->issued % FR_CL_IN_FLIGHT] : NULL;
+}
+
+/* Flushing starts the device at once, and keeps a driver from joining launches into a long one. */
+void fr_cl_issued(fr_cl_queue *queue, cl_int error, const char *action)
+{
+    if (!fr_cl_check(queue, error, action))
+        return;
+    queue->issued++;
+    fr_cl_check(queue, clFlush(queue->work), action);
+}
+
+void fr_cl_release(fr_cl_buffer *buffer)
+{
+    if (buffer->memory)
+        clReleaseMemObject(buffer->memory);
+    *buffer = (fr_cl_buffer){0};
+}
+
+static void create_buffer(fr_cl_queue *queue, fr_cl_buffer *buffer, cl_mem_flags flags,
+                          const void *data, size_t size)
+{
+    fr_cl_release(buffer);
+    if (!fr_cl_ok(queue))
+        return;
+    cl_int error;
+    cl_mem memory = clCreateBuffer(queue->handle, flags, size, (void *)data, &error);
+    if (fr_cl_check(queue, error, "allocating a buffer"))
+        *buffer = (fr_cl_buffer){.memory = memory, .size = size};
+}
+
+void fr_cl_reserve(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size)
+{
+    if (buffer->size < size)
+        create_buffer(queue, buffer, CL_MEM_READ_WRITE, NULL, size);
+}
+
+void fr_cl_send(fr_cl_queue *queue, fr_cl_buffer *buffer, const void *data, size_t size)
+{
+    const double start = fr_seconds();
+    create_buffer(queue, buffer, CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR, data, size);
+    queue->times->transfers += fr_seconds() - start;
+}
+
+void fr_cl_receive(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, size_t size)
+{
+    if (!fr_cl_ok(queue))
+        return;
+    const double start = fr_seconds();
+    const cl_int error = clEnqueueReadBuffer(queue->transfers, buffer->memory, CL_TRUE, 0, size,
+                                             data, 0, NULL, NULL);
+    fr_cl_check(queue, error, "reading results");
+    queue->times->transfers += fr_seconds() - start;
+}
+
+void fr_cl_clear(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size)
+{
+    static const cl_uint zero = 0;
+    fr_cl_reserve(queue, buffer, size);
+    cl_event *event = fr_cl_next_event(queue);
+    if (!event)
+        return;
+    const cl_int error = clEnqueueFillBuffer(queue->work, buffer->memory, &zero, sizeof zero, 0,
+                                             size, 0, NULL, event);
+    fr_cl_issued(queue, error, "clearing a buffer");
+}
+
+void fr_cl_launch(fr_cl_queue *queue, const fr_cl_kernel *kernel, size_t items,
+                  const fr_cl_argument *arguments)
+{
+    for (cl_uint i = 0; arguments[i].size && fr_cl_ok(queue); i++)
+        fr_cl_check(queue, clSetKernelArg(kernel->handle, i, arguments[i].size, arguments[i].value),
+                    kernel->name);
+    cl_event *event = fr_cl_next_event(queue);
+    if (!event)
+        return;
+    const size_t total = (items + kernel->group - 1) / kernel->group * kernel->group;
+    const cl_int error = clEnqueueNDRangeKernel(queue->work, kernel->handle, 1, NULL, &total,
+                                                &kernel->group, 0, NULL, event);
+    fr_cl_issued(queue, error, kernel->name);
+}

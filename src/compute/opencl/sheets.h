@@ -1,0 +1,77 @@
+/* A plane on the device. One buffer holds it if the device allows; otherwise it is a grid of square
+ * sheets, from which a kernel is given a copy of the part that it reads. */
+#ifndef FR_COMPUTE_OPENCL_SHEETS_H
+#define FR_COMPUTE_OPENCL_SHEETS_H
+
+#include "compute/opencl/queue.h"
+#include "core/arithmetic.h"
+
+/* A sheet's side is a multiple of this, and a view may be that much larger. */
+enum { FR_CL_SHEET_UNIT = 64 };
+
+/* `right` and `bottom` lie just outside. */
+typedef struct fr_box {
+    int left, top, right, bottom;
+} fr_box;
+
+static inline fr_box fr_box_at(int x, int y, int width, int height)
+{
+    return (fr_box){x, y, x + width, y + height};
+}
+
+static inline size_t fr_box_area(fr_box box)
+{
+    if (box.right <= box.left || box.bottom <= box.top)
+        return 0;
+    return (size_t)(box.right - box.left) * (size_t)(box.bottom - box.top);
+}
+
+static inline fr_box fr_box_common(fr_box a, fr_box b)
+{
+    return (fr_box){fr_max(a.left, b.left), fr_max(a.top, b.top), fr_min(a.right, b.right),
+                    fr_min(a.bottom, b.bottom)};
+}
+
+static inline fr_box fr_box_around(fr_box a, fr_box b)
+{
+    return (fr_box){fr_min(a.left, b.left), fr_min(a.top, b.top), fr_max(a.right, b.right),
+                    fr_max(a.bottom, b.bottom)};
+}
+
+/* Starts zeroed. */
+typedef struct fr_cl_plane {
+    int width, height;
+    int sheet_width, sheet_height, sheets_across, sheet_count;
+    size_t max_view; /* in samples */
+    fr_cl_buffer *sheets;
+    fr_cl_buffer excerpt;
+} fr_cl_plane;
+
+typedef struct fr_cl_view {
+    cl_mem memory;
+    struct {
+        cl_int x, y, stride;
+    } part; /* the kernels' `view` */
+} fr_cl_view;
+
+/* Replaces what `plane` was. Planes of one size have the same sheets. */
+void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane);
+void fr_cl_plane_release(fr_cl_plane *plane);
+
+/* Both wait for all commands, and for the transfer. */
+void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *source);
+void fr_cl_plane_download(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *target);
+
+static inline int fr_cl_sheet_at(const fr_cl_plane *plane, int x, int y)
+{
+    return y / plane->sheet_height * plane->sheets_across + x / plane->sheet_width;
+}
+
+fr_box fr_cl_sheet_box(const fr_cl_plane *plane, int sheet);
+fr_cl_view fr_cl_sheet_view(const fr_cl_plane *plane, int sheet);
+
+/* For reading, by commands issued before the plane's next view. What of `box` is inside the plane
+ * has at most `max_view` samples. */
+fr_cl_view fr_cl_plane_view(fr_cl_queue *queue, fr_cl_plane *plane, fr_box box);
+
+#endif
