@@ -9,3 +9,4 @@ test_includes = []
 subdir('support')
 subdir('analysis')
 subdir('attractor')
+subdir('compute')

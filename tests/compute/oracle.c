@@ -1,0 +1,185 @@
+#include "oracle.h"
+
+#include <stdlib.h>
+
+enum { MAX_AREA = 64 * 64 };
+
+static int at(const fr_plane *plane, int x, int y)
+{
+    return plane->samples[y * plane->stride + x];
+}
+
+static int sum_2x2(const fr_plane *plane, int x, int y)
+{
+    return at(plane, x, y) + at(plane, x + 1, y) + at(plane, x, y + 1) + at(plane, x + 1, y + 1);
+}
+
+typedef struct block {
+    int width, height;
+    int values[MAX_AREA];
+} block;
+
+static void remove_mean(block *b)
+{
+    const int area = b->width * b->height;
+    int sum = 0;
+    for (int i = 0; i < area; i++)
+        sum += b->values[i];
+    const int mean = (sum + area / 2) / area;
+    for (int i = 0; i < area; i++)
+        b->values[i] -= mean;
+}
+
+static void read_range(const fr_plane *plane, const fr_probe *probe, block *range)
+{
+    for (int y = 0; y < range->height; y++) {
+        for (int x = 0; x < range->width; x++)
+            range->values[y * range->width + x] =
+                (probe->transposed ? at(plane, probe->x + y, probe->y + x)
+                                   : at(plane, probe->x + x, probe->y + y)) /
+                8;
+    }
+    remove_mean(range);
+}
+
+static void read_domain(const fr_plane *plane, int left, int top, block *domain)
+{
+    for (int y = 0; y < domain->height; y++) {
+        for (int x = 0; x < domain->width; x++)
+            domain->values[y * domain->width + x] = sum_2x2(plane, left + 2 * x, top + 2 * y) / 32;
+    }
+    remove_mean(domain);
+}
+
+static int64_t inner_product(const block *a, const block *b, int flips)
+{
+    int64_t sum = 0;
+    for (int y = 0; y < a->height; y++) {
+        const int *row = &b->values[(flips & FR_FLIP_Y ? b->height - 1 - y : y) * b->width];
+        for (int x = 0; x < a->width; x++)
+            sum += a->values[y * a->width + x] * row[flips & FR_FLIP_X ? b->width - 1 - x : x];
+    }
+    return sum;
+}
+
+/* Tries every flip below `flip_count`, and then every level. */
+static fr_match fit(const block *range, const block *domain, const fr_search *search,
+                    int flip_count)
+{
+    int64_t correlation = 0;
+    int flips = 0;
+    for (int flip = 0; flip < flip_count; flip++) {
+        const int64_t product = inner_product(range, domain, flip);
+        if (llabs(product) > llabs(correlation)) {
+            correlation = product;
+            flips = flip;
+        }
+    }
+    const int64_t energy = inner_product(domain, domain, 0);
+    fr_match best = {.flips = flips};
+    for (int size = 1; size <= search->max_level; size++) {
+        const int level = correlation < 0 ? -size : size;
+        const int64_t gain = level * (correlation * 2 * search->unit - level * energy);
+        if (gain > best.gain) {
+            best.gain = gain;
+            best.level = level;
+        }
+    }
+    return best;
+}
+
+static void keep_if_better(fr_match *best, fr_match found, int column, int row)
+{
+    found.column = column;
+    found.row = row;
+    if (found.gain > best->gain)
+        *best = found;
+}
+
+static void drop_needless(const fr_match *plain, const fr_match *flipped, fr_match *matches)
+{
+    for (int ring = 0; ring < FR_NEAR_RINGS; ring++) {
+        const bool plain_pays = plain[ring].gain > (ring ? plain[ring - 1].gain : 0);
+        const bool flip_pays = flipped[ring].gain > (ring ? flipped[ring - 1].gain : 0) &&
+                               flipped[ring].gain > plain[ring].gain;
+        matches[ring] = plain_pays ? plain[ring] : (fr_match){0};
+        matches[FR_NEAR_RINGS + ring] = flip_pays ? flipped[ring] : (fr_match){0};
+    }
+}
+
+void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_search *search,
+                   const fr_probe *probe, fr_match *matches)
+{
+    static const int radii[FR_NEAR_RINGS] = {0, 1, 3, 7};
+    block range = {.width = 1 << search->log_width, .height = 1 << search->log_height};
+    block domain = range;
+    read_range(ranges, probe, &range);
+    fr_match best = {0}, plain[FR_NEAR_RINGS] = {0}, flipped[FR_NEAR_RINGS] = {0};
+    const fr_window window = probe->window;
+    for (int row = window.row; row < window.row + window.rows; row++) {
+        for (int column = window.column; column < window.column + window.columns; column++) {
+            read_domain(domains, column * search->step, row * search->step, &domain);
+            const fr_match found = fit(&range, &domain, search, search->flips ? 4 : 1);
+            keep_if_better(&best, found, column, row);
+            const fr_match unflipped = search->near ? fit(&range, &domain, search, 1) : found;
+            for (int ring = 0; search->near && ring < FR_NEAR_RINGS; ring++) {
+                if (abs(column - probe->centre_column) > radii[ring] ||
+                    abs(row - probe->centre_row) > radii[ring])
+                    continue;
+                keep_if_better(&plain[ring], unflipped, column, row);
+                keep_if_better(&flipped[ring], found, column, row);
+            }
+        }
+    }
+    if (search->near)
+        drop_needless(plain, flipped, matches);
+    else
+        *matches = best.gain > probe->floor ? best : (fr_match){0};
+}
+
+/* What the range's sample (x, y) reads. */
+static int domain_sample(const fr_leaf *leaf, const fr_plane *own, const fr_picture *after, int x,
+                         int y)
+{
+    if (leaf->kind == FR_LEAF_FLAT)
+        return 0;
+    if (leaf->kind == FR_LEAF_LUMA && !after->subsampled)
+        return at(&after->planes[0], leaf->x + x, leaf->y + y);
+    if (leaf->kind == FR_LEAF_LUMA)
+        return (sum_2x2(&after->planes[0], 2 * (leaf->x + x), 2 * (leaf->y + y)) + 2) / 4;
+    const bool swapped = leaf->isometry & FR_TRANSPOSE;
+    int u = swapped ? y : x, v = swapped ? x : y;
+    if (leaf->isometry & FR_FLIP_X)
+        u = (1 << (swapped ? leaf->log_height : leaf->log_width)) - 1 - u;
+    if (leaf->isometry & FR_FLIP_Y)
+        v = (1 << (swapped ? leaf->log_width : leaf->log_height)) - 1 - v;
+    return (sum_2x2(own, leaf->domain_x + 2 * u, leaf->domain_y + 2 * v) + 2) / 4;
+}
+
+static void apply_leaf(const fr_leaf *leaf, const fr_plane *residual, const fr_plane *before,
+                       const fr_picture *after, const fr_plane *target)
+{
+    const int width = 1 << leaf->log_width, area = width << leaf->log_height;
+    int64_t sum = 0;
+    for (int i = 0; i < area; i++)
+        sum += domain_sample(leaf, before, after, i % width, i / width);
+    const int mean = (int)((sum + area / 2) / area);
+    for (int i = 0; i < area; i++) {
+        const int x = leaf->x + i % width, y = leaf->y + i / width;
+        const int d = domain_sample(leaf, before, after, i % width, i / width);
+        int value = leaf->mean + ((leaf->scale * (d - mean) + 32) >> 6);
+        value += residual->samples ? at(residual, x, y) : 0;
+        value = value < 0 ? 0 : value;
+        target->samples[y * target->stride + x] = (int16_t)(value > 4095 ? 4095 : value);
+    }
+}
+
+void oracle_apply(const fr_operator *map, const fr_picture *before, const fr_picture *after)
+{
+    for (int p = 0; p < before->plane_count; p++) {
+        const fr_plane_operator *plane = &map->planes[p];
+        for (size_t i = 0; i < plane->leaf_count; i++)
+            apply_leaf(&plane->leaves[i], &plane->residual, &before->planes[p], after,
+                       &after->planes[p]);
+    }
+}

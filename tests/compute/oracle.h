@@ -1,0 +1,15 @@
+/* The search and the operator by brute force, from their definitions in search.h and operator.h.
+ * No code is shared with any back end. */
+#ifndef FR_TESTS_COMPUTE_ORACLE_H
+#define FR_TESTS_COMPUTE_ORACLE_H
+
+#include "compute/operator.h"
+#include "compute/search.h"
+
+/* Fills in one match, or FR_NEAR_MATCHES of them. */
+void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_search *search,
+                   const fr_probe *probe, fr_match *matches);
+
+void oracle_apply(const fr_operator *map, const fr_picture *before, const fr_picture *after);
+
+#endif

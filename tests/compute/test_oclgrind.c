@@ -1,0 +1,71 @@
+/* Runs under Oclgrind, which logs data races, stray accesses and misuse of the API. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "backends.h"
+#include "shim.h"
+#include "trials.h"
+
+static void run_simulated(void (*work)(fractile_context *))
+{
+    char path[] = KERNEL_CACHE "-log-XXXXXX", log[2048] = "";
+    const int file = mkstemp(path);
+    cr_assert(file >= 0 && setenv("OCLGRIND_LOG", path, 1) == 0);
+    fractile_context *context =
+        create_context((backend){FRACTILE_DEVICE_OPENCL, .threads = 1}, NULL);
+    ASSERT_OK(context, fractile_context_prepare(context));
+    cr_assert_not_null(strstr(fractile_backend_name(context), "Oclgrind"));
+    work(context);
+    fractile_context_destroy(context);
+    cr_expect_eq(read(file, log, sizeof log - 1), 0, "%s", log);
+    close(file);
+    remove(path);
+}
+
+static void all_kernels(fractile_context *context)
+{
+    check_all_kernels(context, 130, 66);
+}
+
+Test(oclgrind, shaped_for_a_gpu)
+{
+    run_simulated(all_kernels);
+}
+
+Test(oclgrind, shaped_for_a_small_gpu)
+{
+    shim.max_group = 12;
+    shim.local_bytes = 16 << 10;
+    run_simulated(all_kernels);
+}
+
+Test(oclgrind, shaped_for_a_cpu)
+{
+    shim.cpu_vector = 16;
+    run_simulated(all_kernels);
+}
+
+/* Several tiles for each work-group, several sheets, and leaves whose pieces share a sum. */
+static void large_work(fractile_context *context)
+{
+    enum { WIDTH = 520, HEIGHT = 128 };
+    const search_trial trials[] = {
+        {FAR_SEARCH, 1, 2, 8, 5, 5, WIDTH, HEIGHT, false},
+        {CLASSIC_SEARCH, 4, 3, 8, 2, 2, 60, 5, false},
+        {NEAR_SEARCH, 1, 1, .step = 16, .probes = 4, .run = 2},
+    };
+    fr_plane plane = photo_plane(WIDTH, HEIGHT);
+    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
+    check_searches(context, &plane, &plane, trials, FR_COUNT_OF(trials), 1);
+    fr_plane_free(&plane);
+    check_orbit(context, (orbit_trial){WIDTH, HEIGHT, 1, .min_log = 5, .max_log = 6, .advances = 1},
+                1);
+}
+
+Test(oclgrind, with_planes_in_several_buffers)
+{
+    shim.max_allocation = 128 << 10;
+    run_simulated(large_work);
+}

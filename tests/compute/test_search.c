@@ -1,0 +1,153 @@
+#include <math.h>
+
+#include "backends.h"
+#include "trials.h"
+
+enum { WIDTH = 198, HEIGHT = 154 };
+
+/* Takes the planes. Small blocks get more probes, enough to fill several work-groups. */
+static void check_every_shape(fractile_context *context, fr_plane ranges, fr_plane domains)
+{
+    ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
+    uint64_t seed = 1;
+    for (int w = 1; w <= 6; w++) {
+        for (int h = fr_max(w - 2, 1); h <= fr_min(w + 2, 6); h++) {
+            const int probes = fr_clamp(1024 >> (w + h), 3, 70);
+            const int step = random_between(&seed, 1, 7), rows = w + h > 8 ? 2 : 5;
+            const search_trial trials[] = {
+                {NEAR_SEARCH, w, h, step + (w + h > 8 ? 8 : 0), fr_min(probes, 21), .run = 2},
+                {NEAR_SEARCH, w, h, 16, 1, .run = 1, .unflipped = true},
+                {FAR_SEARCH, w, h, step, probes, 65, 21, rows, false},
+                {FAR_SEARCH, w, h, 4, 0, .run = 1},
+                {FAR_SEARCH, w, h, 8, 3, 1, 3, rows, true},
+                {CLASSIC_SEARCH, w, h, 2, probes / 2 + 1, probes, 35, rows - 1, false},
+            };
+            check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials),
+                           fr_random(&seed));
+        }
+    }
+    if (domains.samples != ranges.samples)
+        fr_plane_free(&domains);
+    fr_plane_free(&ranges);
+}
+
+static void search_in_a_photo(fractile_context *context)
+{
+    const fr_plane photo = photo_plane(WIDTH, HEIGHT);
+    check_every_shape(context, photo, photo);
+}
+TEST_EVERY_BACKEND(search_in_a_photo)
+
+static void search_in_noise(fractile_context *context)
+{
+    check_every_shape(context, pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 1),
+                      pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 2));
+}
+TEST_EVERY_BACKEND(search_in_noise)
+
+static void search_in_flat_planes(fractile_context *context)
+{
+    check_every_shape(context, pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1),
+                      photo_plane(WIDTH, HEIGHT));
+    check_every_shape(context, photo_plane(WIDTH, HEIGHT),
+                      pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1));
+}
+TEST_EVERY_BACKEND(search_in_flat_planes)
+
+/* Squares of 2 reduce to squares of 1: the largest products there are, and ties everywhere. */
+static void search_in_checkerboards(fractile_context *context)
+{
+    check_every_shape(context, pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 0),
+                      pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 1));
+    const fr_plane coarse = pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 5);
+    check_every_shape(context, coarse, coarse);
+}
+TEST_EVERY_BACKEND(search_in_checkerboards)
+
+/* Ties between the patches that a back end cuts a large window into. */
+static void search_in_large_windows(fractile_context *context)
+{
+    const search_trial trials[] = {
+        {CLASSIC_SEARCH, 1, 2, 1, 9, 9, WIDTH, HEIGHT, false},
+        {FAR_SEARCH, 3, 3, 1, 6, 3, 130, 70, false},
+        {FAR_SEARCH, 2, 2, 255, 3, 3, 1, 1, false},
+    };
+    fr_plane planes[] = {photo_plane(WIDTH, HEIGHT), pattern_plane(TEST_STRIPES, WIDTH, HEIGHT, 4)};
+    for (size_t i = 0; i < FR_COUNT_OF(planes); i++) {
+        ASSERT_OK(context, fr_set_search_planes(context, &planes[i], &planes[i]));
+        check_searches(context, &planes[i], &planes[i], trials, FR_COUNT_OF(trials), i);
+        fr_plane_free(&planes[i]);
+    }
+}
+TEST_EVERY_BACKEND(search_in_large_windows)
+
+/* ---- Against the textbook's least squares, in floating point and at full precision ---- */
+
+enum { SIDE = 8, AREA = SIDE * SIDE, STEP = 4 };
+
+/* Per sample, without the means, in levels of an 8-bit sample. */
+typedef struct moments {
+    double rr, rd, dd;
+} moments;
+
+static moments moments_of(const fr_plane *plane, const fr_probe *probe, fr_match domain)
+{
+    double r_mean = 0, d_mean = 0;
+    moments sums = {0};
+    for (int i = 0; i < AREA; i++) {
+        const int x = i % SIDE, y = i / SIDE;
+        const int u = domain.flips & FR_FLIP_X ? SIDE - 1 - x : x;
+        const int v = domain.flips & FR_FLIP_Y ? SIDE - 1 - y : y;
+        const int16_t *at = fr_row(plane, domain.row * STEP + 2 * v) + domain.column * STEP + 2 * u;
+        const double d = (at[0] + at[1] + at[plane->stride] + at[plane->stride + 1]) / 64.0;
+        const double r = fr_row(plane, probe->y + y)[probe->x + x] / 16.0;
+        r_mean += r / AREA;
+        d_mean += d / AREA;
+        sums = (moments){sums.rr + r * r / AREA, sums.rd + r * d / AREA, sums.dd + d * d / AREA};
+    }
+    return (moments){sums.rr - r_mean * r_mean, sums.rd - r_mean * d_mean,
+                     sums.dd - d_mean * d_mean};
+}
+
+static double rms_error(moments m, double scale)
+{
+    return sqrt(fmax(m.rr - 2 * scale * m.rd + scale * scale * m.dd, 0));
+}
+
+/* With the least-squares scale of each domain, rounded to the nearest that the search may use. */
+static double least_rms_error(const fr_plane *plane, const fr_probe *probe)
+{
+    double least = INFINITY;
+    for (int i = 0; i < 4 * probe->window.columns * probe->window.rows; i++) {
+        const fr_match domain = {.flips = i % 4,
+                                 .column = i / 4 % probe->window.columns,
+                                 .row = i / 4 / probe->window.columns};
+        const moments m = moments_of(plane, probe, domain);
+        const double level = m.dd > 0 ? fmin(fmax(round(16 * m.rd / m.dd), -31), 31) : 0;
+        least = fmin(least, rms_error(m, level / 16));
+    }
+    return least;
+}
+
+/* Comparing at 9 bits costs less than a quarter of an 8-bit level. */
+static void search_finds_least_squares(fractile_context *context)
+{
+    enum { PROBES = 24 };
+    fr_plane plane = photo_plane(WIDTH, HEIGHT);
+    const fr_window all = {0, 0, (WIDTH - 2 * SIDE) / STEP + 1, (HEIGHT - 2 * SIDE) / STEP + 1};
+    fr_probe probes[PROBES];
+    fr_match matches[PROBES];
+    for (int i = 0; i < PROBES; i++)
+        probes[i] = (fr_probe){.x = i * SIDE, .y = i * 7 % (HEIGHT / SIDE) * SIDE, .window = all};
+    const fr_search search = {false, true, 3, 3, STEP, 16, 31, probes, PROBES, matches};
+    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
+    ASSERT_OK(context, fr_run_searches(context, &search, 1));
+    for (int i = 0; i < PROBES; i++) {
+        const double found =
+            rms_error(moments_of(&plane, &probes[i], matches[i]), matches[i].level / 16.0);
+        const double least = least_rms_error(&plane, &probes[i]);
+        cr_expect_float_eq(found, least, 0.25, "range %d: %g against %g", i, found, least);
+    }
+    fr_plane_free(&plane);
+}
+TEST_EVERY_BACKEND(search_finds_least_squares)

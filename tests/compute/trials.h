@@ -1,0 +1,46 @@
+/* Seeded random searches and operators, run on a context's back end and held against the oracle. */
+#ifndef FR_TESTS_COMPUTE_TRIALS_H
+#define FR_TESTS_COMPUTE_TRIALS_H
+
+#include "compute/compute.h"
+#include "core/arithmetic.h"
+#include "support/support.h"
+
+/* From `low` to `high`, inclusive. */
+static inline int random_between(uint64_t *seed, int low, int high)
+{
+    return low + (int)(fr_random(seed) % (uint64_t)(high - low + 1));
+}
+
+/* Both reach from 0 to FR_SAMPLE_MAX. Free them with fr_plane_free(). */
+fr_plane pattern_plane(test_pattern pattern, int width, int height, uint64_t seed);
+fr_plane photo_plane(int width, int height);
+
+typedef enum search_kind { NEAR_SEARCH, FAR_SEARCH, CLASSIC_SEARCH } search_kind;
+
+typedef struct search_trial {
+    search_kind kind;
+    int log_width, log_height, step;
+    int probes;
+    int run;           /* adjacent probes that share a window */
+    int columns, rows; /* of a far window, if the plane has that many */
+    bool unflipped;
+} search_trial;
+
+/* Runs all trials in one call, on planes that the caller has set. */
+void check_searches(fractile_context *context, const fr_plane *ranges, const fr_plane *domains,
+                    const search_trial *trials, size_t count, uint64_t seed);
+
+typedef struct orbit_trial {
+    int width, height, planes;
+    bool subsampled, residual;
+    int min_log, max_log; /* of the leaves' sides; smaller ones fill in at the edges */
+    int advances;         /* by one iteration, then by two, and so on */
+} orbit_trial;
+
+void check_orbit(fractile_context *context, orbit_trial trial, uint64_t seed);
+
+/* A little of everything: each kernel runs, on a picture of that size. */
+void check_all_kernels(fractile_context *context, int width, int height);
+
+#endif
