@@ -1,0 +1,1 @@
+"""Fractile beside other codecs and baselines. Start it with bench/run."""

@@ -1,0 +1,85 @@
+"""Measures fractile beside other codecs and baselines, and prints Markdown tables.
+
+parts:
+  size      size, PSNR, SSIM and time beside JPEG, JPEG 2000, WebP and AVIF, with a plot
+  highest   the PSNR of -q 100
+  enlarge   decoding at twice the size, beside Lanczos
+  search    the exhaustive search beside OpenBLAS (wants a quiet machine)
+  speed     whole commands beside each other and other codecs' (likewise)
+  scaling   12 megapixels beside 1.2 (likewise)
+"""
+import argparse
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from . import pictures, quality, search, size, speed
+from .commands import BUILD
+
+PARTS = ["size", "highest", "enlarge", "search", "speed", "scaling"]
+
+
+def list_of(choices: Collection[str]) -> Callable[[str], list[str]]:
+    def parse(text: str) -> list[str]:
+        names = text.split(",")
+        for name in names:
+            if name not in choices:
+                raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(choices)}")
+        return names
+
+    return parse
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("bench/run", description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("pictures", nargs="*", type=Path, default=[BUILD.parent / "samples"],
+                        help="files and folders (default: samples/)")
+    parser.add_argument("--parts", type=list_of(PARTS), default=PARTS, metavar="A,B",
+                        help="default: all")
+    parser.add_argument("--settings", type=list_of(size.SETTINGS), metavar="A,B",
+                        help=f"for size: some of {', '.join(size.SETTINGS)} (default: all)")
+    parser.add_argument("--flags", action="append", default=[],
+                        help="for size: a setting of your own, as in --flags='--chroma 444'")
+    parser.add_argument("--rounds", type=positive, default=3, metavar="N",
+                        help="times each timed command is run (default: 3)")
+    parser.add_argument("--jobs", type=positive, metavar="N",
+                        help="pictures at once in the first three parts (default: one a processor)")
+    parser.add_argument("--output", type=Path, default=BUILD / "bench", metavar="FOLDER",
+                        help="for the plot (default: build/bench)")
+    return parser
+
+
+def chosen_settings(names: list[str] | None, own_flags: list[str]) -> size.Settings:
+    if not names and not own_flags:
+        names = list(size.SETTINGS)
+    named = dict(size.SETTINGS[name] for name in names or [])
+    return named | {flags: size.RATES for flags in own_flags}
+
+
+def main() -> None:
+    parser = make_parser()
+    args = parser.parse_args()
+    paths = pictures.find(args.pictures)
+    if not paths:
+        parser.error("there are no pictures there")
+    settings = chosen_settings(args.settings, args.flags)
+    parts: dict[str, Callable[[], None]] = {
+        "size": lambda: size.report(paths, settings, args.output, args.jobs),
+        "highest": lambda: quality.report_highest(paths, args.jobs),
+        "enlarge": lambda: quality.report_enlarged(paths, args.jobs),
+        "search": lambda: search.report(args.rounds),
+        "speed": lambda: speed.report(paths, args.rounds),
+        "scaling": lambda: speed.report_scaling(paths, args.rounds),
+    }
+    for name in args.parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
