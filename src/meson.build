@@ -12,6 +12,7 @@ subdir('encode')
 subdir('projected')
 subdir('analysis')
 subdir('attractor')
+subdir('bench')
 subdir('api')
 
 # Tests link this archive, to reach what the shared library hides.

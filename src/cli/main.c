@@ -18,6 +18,7 @@ static const command *const commands[] = {
     &render_command,
     &analyze_command,
     &denoise_command,
+    &bench_command,
 };
 /* clang-format on */
 

@@ -59,6 +59,8 @@ fractile_program = executable(
   files(
     'commands/analyze.c',
     'commands/analyze_plot.c',
+    'commands/bench.c',
+    'commands/bench_report.c',
     'commands/compare.c',
     'commands/decode.c',
     'commands/decode_steps.c',

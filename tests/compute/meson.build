@@ -1,13 +1,15 @@
 # The tests share compiled kernels, ours and PoCL's, and keep them out of the user's home.
 compute_cache = meson.current_build_dir() / 'kernels'
-compute_env = {'POCL_CACHE_DIR': meson.current_build_dir() / 'pocl'}
+compute_env = {'XDG_CACHE_HOME': meson.current_build_dir()}
 compute_args = [
   '-DKERNEL_CACHE="@0@"'.format(compute_cache),
   '-DHAVE_OPENCL=@0@'.format(opencl_dep.found().to_int()),
 ]
 compute_deps = test_deps
 compute_helpers = files('backends.c', 'oracle.c', 'orbit_trials.c', 'search_trials.c')
-compute_tests = {'compute': files('test_iterate.c', 'test_search.c')}
+compute_tests = {
+  'compute': files('test_bench.c', 'test_equal.c', 'test_iterate.c', 'test_search.c'),
+}
 comma_locale = []
 
 if opencl_dep.found()

@@ -12,5 +12,6 @@ extern const command devices_command;
 extern const command render_command;
 extern const command analyze_command;
 extern const command denoise_command;
+extern const command bench_command;
 
 #endif

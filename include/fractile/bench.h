@@ -1,0 +1,52 @@
+/* Timing a context's back end, so that back ends can be compared. */
+#ifndef FRACTILE_BENCH_H
+#define FRACTILE_BENCH_H
+
+#include <fractile/fractile.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct fractile_bench_settings {
+    const fractile_image *image; /* default NULL: a synthetic one, of which 256x256 is coded */
+    double seconds;   /* to spend on each task, if three runs take less; up to 3600; default 1 */
+    bool search_only; /* leaves the other timings zero */
+    uint64_t reserved[8];
+} fractile_bench_settings;
+
+FRACTILE_API void fractile_bench_defaults(fractile_bench_settings *settings);
+
+/* One task, run several times after a warm-up. Times are by the wall clock. */
+typedef struct fractile_timing {
+    double seconds; /* the median run */
+    double spread;  /* the range of the middle half of the runs, over the median */
+    uint32_t runs;
+    double transfer_seconds, kernel_seconds; /* of the median run on a device; they may overlap */
+    uint64_t digest; /* of the output: within one version, equal on every back end that works */
+    uint64_t reserved[4];
+} fractile_timing;
+
+typedef struct fractile_bench_result {
+    /* The exhaustive search for 8x8 ranges at a step of 2, in up to 512x512 pixels. A slow back end
+     * is given fewer ranges, so compare `comparisons` a second. */
+    fractile_timing search;
+    uint64_t comparisons;
+    fractile_timing encode;    /* with the default settings */
+    double host_share;         /* of an encode, from 0 to 1: all but the back end's search */
+    fractile_timing iteration; /* one iteration of that file's decode */
+    double startup_seconds;    /* a device's: opening it, and what first runs take longer */
+    uint64_t reserved[16];
+} fractile_bench_result;
+
+/* NULL `settings` mean the defaults. Give the context a device other than auto, so that all tasks
+ * run on the same one. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status
+fractile_bench(fractile_context *context, const fractile_bench_settings *settings,
+               fractile_bench_result *result);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,1 @@
+library_sources += files('bench.c', 'scene.c')
