@@ -35,6 +35,10 @@ fractile_internal_dep = declare_dependency(
 libfractile = library(
   'fractile',
   link_whole: fractile_internal,
+  link_args: cc.get_supported_link_arguments(
+    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  ),
+  link_depends: 'exports.map',
   dependencies: library_deps,
   version: meson.project_version(),
   install: true,
