@@ -34,7 +34,7 @@ int main(void)
     static uint8_t pixels[SIDE][SIDE];
     for (int y = 0; y < SIDE; y++)
         for (int x = 0; x < SIDE; x++)
-            pixels[y][x] = (uint8_t)(x ^ y);
+            pixels[y][x] = (uint8_t)(x * y / 64);
     const fractile_image image = {
         .width = SIDE, .height = SIDE, .channels = 1, .depth = 8, .stride = SIDE, .pixels = pixels};
 

@@ -3,8 +3,6 @@
 #
 #   test('name', executable('test-name', files(...), dependencies: test_deps), kwargs: test_options)
 test_options = {'timeout': 600}
-test_args = []
-test_includes = []
 
 subdir('support')
 subdir('analysis')
