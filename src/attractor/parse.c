@@ -27,9 +27,9 @@ typedef struct stretch {
     char ending;
 } stretch;
 
-static void blank_out_comments(char *text)
+static void blank_out_comments(char *text, const char *marks)
 {
-    while ((text = strchr(text, ';'))) {
+    while ((text = strpbrk(text, marks))) {
         const size_t length = strcspn(text, "\n");
         memset(text, ' ', length);
         text += length;
@@ -99,8 +99,12 @@ static fractile_status read_rows(parser *in, fr_rows *rows, stretch *last)
     return fr_rows_finish(rows);
 }
 
+/* Scripts and spreadsheets write these, with comments and quotes of their own. */
 static fractile_status read_bare_rows(parser *in, fr_rows *rows)
 {
+    blank_out_comments(in->next, "#");
+    for (char *quote = in->next; (quote = strchr(quote, '"'));)
+        *quote = ' ';
     stretch last;
     FR_TRY(read_rows(in, rows, &last));
     return rows->map_count > 0 ? add_system(in, "", rows) : FRACTILE_OK;
@@ -196,7 +200,7 @@ static fractile_status read_file(fractile_context *context, const uint8_t *data,
                                  parsed_file *file)
 {
     FR_TRY(fr_clean_text(context, data, size, &file->text));
-    blank_out_comments(file->text);
+    blank_out_comments(file->text, ";");
     parser in = {.context = context, .file = file, .next = file->text, .line = 1};
     fr_rows bare = {.context = context, .dimensions = 2};
     const fractile_status status =

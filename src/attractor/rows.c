@@ -8,6 +8,7 @@
 #include "core/bytes.h"
 
 static const char separators[] = " ,";
+static const char bare_hint[] = " (a row is \"a b c d e f [p]\", and ';' starts a comment)";
 
 int fr_quoted_length(const char *word, size_t length)
 {
@@ -36,7 +37,7 @@ static fractile_status refuse_count(const fr_rows *rows, size_t count, size_t li
 {
     const size_t full = row_length(rows);
     const bool looks_3d = rows->dimensions == 2 && (count == 12 || count == 13);
-    const char *hint = !rows->in_braces && count == 1 ? " (';' starts a comment)" : "";
+    const char *hint = !rows->in_braces && count == 1 ? bare_hint : "";
     return FR_BAD_LINE(rows->context, line,
                        "%zu number%s, but a map has %zu, or %zu with its probability%s", count,
                        count == 1 ? "" : "s", full - 1, full,
@@ -97,11 +98,11 @@ static size_t find_word(const char **text)
     return strcspn(*text, separators);
 }
 
-/* Two commas in a row leave a value out, and the later ones would slip into its place. */
-static bool has_empty_field(const char *gap, const char *word)
+/* A comma too many leaves a value out, and the later ones would slip into its place. */
+static bool has_empty_field(const char *gap, const char *word, bool is_first)
 {
     const char *comma = memchr(gap, ',', (size_t)(word - gap));
-    return comma && memchr(comma + 1, ',', (size_t)(word - comma - 1));
+    return comma && (is_first || memchr(comma + 1, ',', (size_t)(word - comma - 1)));
 }
 
 static fractile_status count_numbers(const fr_rows *rows, const char *text, size_t line,
@@ -111,13 +112,13 @@ static fractile_status count_numbers(const fr_rows *rows, const char *text, size
     for (size_t length; (length = find_word(&text)) > 0; gap = text += length) {
         double value;
         if (!fr_parse_number(text, length, &value))
-            return FR_BAD_LINE(rows->context, line, "\"%.*s\" is not a number",
-                               fr_quoted_length(text, length), text);
+            return FR_BAD_LINE(rows->context, line, "\"%.*s\" is not a number%s",
+                               fr_quoted_length(text, length), text, rows->in_braces ? "" : bare_hint);
         if (!(fabs(value) <= FR_LARGEST_COEFFICIENT))
             return FR_BAD_LINE(rows->context, line, "%.*s is too large",
                                fr_quoted_length(text, length), text);
-        if (*count > 0 && has_empty_field(gap, text))
-            return FR_BAD_LINE(rows->context, line, "%s", "a value is missing between two commas");
+        if (has_empty_field(gap, text, *count == 0))
+            return FR_BAD_LINE(rows->context, line, "%s", "a value is missing before a comma");
         ++*count;
     }
     return FRACTILE_OK;
