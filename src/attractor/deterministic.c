@@ -24,11 +24,13 @@ typedef struct iteration {
     fractile_context *context;
     const fr_scene *scene;
     fr_spot *spots;
-    double cells_per_pixel; /* along each axis */
+    double grain;   /* the side of the square that a point paints, in pixels; a power of two */
+    double density; /* cells to a pixel, along each axis */
     fr_cells cells;
     size_t cell_count, most_cells;
     point_list current, next;
-    bool painting, failed;
+    bool painting, keeping; /* what becomes of the points that are made */
+    bool failed;
 } iteration;
 
 static bool overflows(const iteration *job)
@@ -54,32 +56,24 @@ static void paint(const iteration *job, set_point point)
 {
     if (point.x < 0 || point.y < 0)
         return;
-    if (job->cells_per_pixel > 1) {
+    if (job->grain < 1) {
         const int x = (int)(2 * point.x), y = (int)(2 * point.y);
         paint_pixel(job, x / 2, y / 2, point, 1 << (y % 2 * 2 + x % 2));
         return;
     }
-    const int side = (int)(1 / job->cells_per_pixel); /* a power of two */
-    const int left = (int)point.x & -side, top = (int)point.y & -side;
+    const int side = (int)job->grain, left = (int)point.x & -side, top = (int)point.y & -side;
     for (int y = top; y < top + side; y++)
         for (int x = left; x < left + side; x++)
             paint_pixel(job, x, y, point, FR_ALL_QUARTERS);
 }
 
 /* Adds a point to the next set, unless its cell has one. */
-static void add_point(iteration *job, fr_vector at, double address)
+static void keep(iteration *job, set_point point)
 {
-    const double half = 0.5 * FR_CELL_RANGE;
-    const fr_vector cell = fr_scaled(at, job->cells_per_pixel);
-    if (!(fabs(cell.x) < half - 1 && fabs(cell.y) < half - 1 && fabs(cell.z) < half - 1))
-        return;
-    const set_point point = {(float)at.x, (float)at.y, (float)at.z, (float)address};
-    const bool is_new = fr_cells_add(&job->cells, (uint32_t)(cell.x + half),
-                                     (uint32_t)(cell.y + half), (uint32_t)(cell.z + half));
-    /* In the plane copies often overlap, and their colours would mingle at random. */
-    if (job->painting && (is_new || job->scene->system.dimensions == 2))
-        paint(job, point);
-    if (!is_new)
+    const double middle = 0.5 * FR_CELL_RANGE;
+    const fr_vector cell = fr_scaled((fr_vector){point.x, point.y, point.z}, job->density);
+    if (!fr_cells_add(&job->cells, (uint32_t)(cell.x + middle), (uint32_t)(cell.y + middle),
+                      (uint32_t)(cell.z + middle)))
         return;
     point_list *list = &job->next;
     set_point *points = fr_grow(list->points, &list->capacity, list->count + 1, sizeof point);
@@ -89,6 +83,26 @@ static void add_point(iteration *job, fr_vector at, double address)
     list->points = points;
     points[list->count++] = point;
     job->cell_count++;
+}
+
+static void add_point(iteration *job, fr_vector at, double address)
+{
+    const double farthest = 0.4 * FR_CELL_RANGE * job->grain;
+    if (!(fr_dot(at, at) < farthest * farthest))
+        return;
+    const set_point point = {(float)at.x, (float)at.y, (float)at.z, (float)address};
+    if (job->painting)
+        paint(job, point);
+    if (job->keeping)
+        keep(job, point);
+}
+
+/* A set that is yet to shrink through so many steps needs fewer points. */
+static void set_density(iteration *job, int steps_to_come)
+{
+    const fr_system *system = &job->scene->system;
+    const double shrinking = system->overshoot * pow(system->rate, 0.8 * steps_to_come);
+    job->density = fmin(1, 1.45 * shrinking) / job->grain;
 }
 
 static fractile_status check_health(const iteration *job, double done)
@@ -134,7 +148,8 @@ static fractile_status draw_limit(iteration *job)
 {
     const fr_system *system = &job->scene->system;
     const double expected = fr_steps_to_shrink(system, 4 * job->scene->radius + 2);
-    job->painting = true;
+    job->painting = job->keeping = true;
+    set_density(job, 1);
     for (int map = 0; map < system->count; map++)
         add_point(job, fr_fixed_point(&system->maps[map]),
                   fr_address_under(map, system->count, 0.5));
@@ -151,7 +166,7 @@ static void add_face(iteration *job, int axis, int side)
     int counts[2];
     for (int i = 0; i < 2; i++) {
         edges[i] = fr_difference(fr_apply(box, FR_IDENTITY.rows[(axis + 1 + i) % 3]), box->offset);
-        counts[i] = 1 + (int)(1.5 * job->cells_per_pixel * sqrt(fr_dot(edges[i], edges[i])));
+        counts[i] = 1 + (int)(1.5 * job->density * sqrt(fr_dot(edges[i], edges[i])));
     }
     const fr_vector corner = fr_apply(box, fr_scaled(FR_IDENTITY.rows[axis], side));
     for (int v = 0; v <= counts[1] && !overflows(job); v++) {
@@ -161,16 +176,23 @@ static void add_face(iteration *job, int axis, int side)
     }
 }
 
+static void begin_step(iteration *job, int steps_to_come)
+{
+    forget_cells(job);
+    set_density(job, steps_to_come);
+    job->painting = steps_to_come == 0;
+    job->keeping = !job->painting;
+}
+
 /* In space only the surface of the box is mapped, since no more of it shows. */
 static fractile_status draw_step(iteration *job, int steps)
 {
-    job->painting = steps == 0;
+    begin_step(job, steps);
     const int faces = job->scene->system.dimensions == 3 ? 6 : 1;
     for (int face = 0; face < faces; face++)
         add_face(job, 2 - face / 2, face % 2);
     for (int step = 1; step <= steps && !overflows(job); step++) {
-        job->painting = step == steps;
-        forget_cells(job);
+        begin_step(job, steps - step);
         FR_TRY(apply_operator(job, (step - 1.0) / steps));
     }
     return FRACTILE_OK;
@@ -182,9 +204,9 @@ static fractile_status draw(iteration *job, int steps)
     const fr_scene *scene = job->scene;
     const size_t pixels = (size_t)scene->width * (size_t)scene->height;
     job->most_cells = 6 * pixels + ((size_t)1 << 20);
-    job->cells_per_pixel = scene->system.dimensions == 2 ? 2 : 1;
-    while (job->cells_per_pixel * fr_max(scene->width, scene->height) > 0.25 * FR_CELL_RANGE)
-        job->cells_per_pixel /= 2;
+    job->grain = scene->system.dimensions == 2 ? 0.5 : 1;
+    while (fr_max(scene->width, scene->height) / job->grain > 0.125 * FR_CELL_RANGE)
+        job->grain *= 2;
 
     /* After so many steps, no pixel tells the set from its limit. */
     const bool is_limit = steps == FRACTILE_RENDER_LIMIT_SET ||
@@ -196,7 +218,7 @@ static fractile_status draw(iteration *job, int steps)
         memset(job->spots, 0, pixels * sizeof *job->spots);
         forget_cells(job);
         job->next.count = 0;
-        job->cells_per_pixel /= 2;
+        job->grain *= 2;
     }
 }
 

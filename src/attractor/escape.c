@@ -16,6 +16,7 @@ typedef struct escape_job {
     fr_spot *spots;
     fr_shift *shifts; /* one for each worker */
     int tiles_across;
+    _Atomic size_t in_doubt; /* pixels */
 } escape_job;
 
 static double address_of(const fr_shift *shift, const fr_piece *piece)
@@ -26,9 +27,12 @@ static double address_of(const fr_shift *shift, const fr_piece *piece)
     return address;
 }
 
-static fr_spot follow_pixel(const fr_scene *scene, fr_shift *shift, int x, int y)
+static fr_spot follow_pixel(escape_job *job, fr_shift *shift, int x, int y)
 {
+    const fr_scene *scene = job->scene;
     const fr_orbit orbit = fr_shift_follow(shift, x + 0.5, y + 0.5);
+    if (orbit.in_doubt)
+        job->in_doubt++;
     if (orbit.escaped) {
         const double longest = log(2 + scene->radius / RESOLUTION);
         return (fr_spot){.time = (float)(log(scene->radius / orbit.last->size) / longest)};
@@ -40,7 +44,7 @@ static fr_spot follow_pixel(const fr_scene *scene, fr_shift *shift, int x, int y
 
 static void follow_tile(void *argument, size_t index, int worker)
 {
-    const escape_job *job = argument;
+    escape_job *job = argument;
     const fr_scene *scene = job->scene;
     const int left = (int)(index % (size_t)job->tiles_across) * TILE;
     const int top = (int)(index / (size_t)job->tiles_across) * TILE;
@@ -49,7 +53,7 @@ static void follow_tile(void *argument, size_t index, int worker)
     for (int y = top; y < fr_min(top + TILE, scene->height); y++)
         for (int x = left; x < fr_min(left + TILE, scene->width); x++)
             job->spots[(size_t)y * (size_t)scene->width + (size_t)x] =
-                follow_pixel(scene, &shift, x, y);
+                follow_pixel(job, &shift, x, y);
 }
 
 static fractile_status follow_all(fractile_context *context, escape_job *job)
@@ -59,7 +63,11 @@ static fractile_status follow_all(fractile_context *context, escape_job *job)
         FR_TRY(fr_shift_create(context, &scene->system, scene->centre, scene->radius, RESOLUTION,
                                &job->shifts[i]));
     const size_t tiles = (size_t)job->tiles_across * (size_t)fr_divide_up(scene->height, TILE);
-    return fr_parallel_rounds(context, tiles, follow_tile, job, 0, 1);
+    FR_TRY(fr_parallel_rounds(context, tiles, follow_tile, job, 0, 1));
+    if ((double)job->in_doubt > 0.05 * scene->width * scene->height)
+        fr_warn(context, "the copies overlap so much that the escape method may have missed parts "
+                         "of the attractor; the deterministic method does not");
+    return FRACTILE_OK;
 }
 
 fractile_status fr_time_escapes(fractile_context *context, const fr_scene *scene, fr_spot *spots)

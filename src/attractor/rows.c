@@ -113,7 +113,8 @@ static fractile_status count_numbers(const fr_rows *rows, const char *text, size
         double value;
         if (!fr_parse_number(text, length, &value))
             return FR_BAD_LINE(rows->context, line, "\"%.*s\" is not a number%s",
-                               fr_quoted_length(text, length), text, rows->in_braces ? "" : bare_hint);
+                               fr_quoted_length(text, length), text,
+                               rows->in_braces ? "" : bare_hint);
         if (!(fabs(value) <= FR_LARGEST_COEFFICIENT))
             return FR_BAD_LINE(rows->context, line, "%.*s is too large",
                                fr_quoted_length(text, length), text);

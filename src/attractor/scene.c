@@ -87,6 +87,16 @@ static void fit_box(fr_scene *scene, const fr_outline *outline)
     scene->box = fr_compose(&scene->from_world, &box);
 }
 
+/* The steps of the set operator begin with the box, so then that must be in view. */
+static void add_box_corners(fr_outline *outline)
+{
+    const bounds own = bounds_under(&FR_IDENTITY, outline);
+    for (int corner = 0; corner < 8; corner++)
+        outline->points[outline->count++] =
+            (fr_vector){corner & 1 ? own.high.x : own.low.x, corner & 2 ? own.high.y : own.low.y,
+                        corner & 4 ? own.high.z : own.low.z};
+}
+
 static void move_maps_into_view(fr_scene *scene)
 {
     const fr_affine to_world = fr_inverse(&scene->from_world);
@@ -107,6 +117,8 @@ fractile_status fr_scene_create(fractile_context *context, const fractile_ifs *g
         return fr_out_of_memory(context);
     const fr_affine turn = orientation(given->dimensions, settings);
     fr_find_outline(&scene->system, outline);
+    if (settings->method == FRACTILE_RENDER_DETERMINISTIC && settings->iterations >= 0)
+        add_box_corners(outline);
     scene->from_world = fitting_view(scene, &turn, outline);
     fit_ball(scene, outline);
     fit_box(scene, outline);

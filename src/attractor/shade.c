@@ -92,7 +92,7 @@ static double light(const fr_scene *scene, const fr_spot *spots, int x, int y)
 
 void fr_shade_spots(const fr_scene *scene, const fr_spot *spots, const fractile_image *image)
 {
-    static const double coverage[] = {0, 0.6, 0.85, 1, 1}; /* by the number of quarters */
+    static const double coverage[] = {0, 0.7, 1, 1, 1}; /* by the number of quarters */
     const fr_spot *spot = spots;
     for (int y = 0; y < scene->height; y++) {
         for (int x = 0; x < scene->width; x++, spot++) {

@@ -5,7 +5,10 @@
 
 #define DAMPING 0.5 /* squared pixels: from the middle of one to its corner */
 
-enum { MOST_STEPS = 4096 }; /* for one point, all branches together */
+enum {
+    ROOM = 32768,       /* for pieces; half of it is enough for any orbit of a usual system */
+    MOST_DEAD_ENDS = 32 /* for one point: where copies overlap much, there is no end of choices */
+};
 
 /* A piece that holds the point, and whose children have yet to be tried. */
 typedef struct fr_choice {
@@ -119,13 +122,15 @@ fr_orbit fr_shift_follow(fr_shift *shift, double x, double y)
     fr_orbit orbit = {.escaped = true, .last = shift->pieces};
     shift->choices[0].piece = 0;
     int open = holds(shift->pieces, point);
-    for (int tried = 0; open > 0 && orbit.escaped; tried++) {
+    for (int dead_ends = 0; open > 0 && orbit.escaped && dead_ends < MOST_DEAD_ENDS;) {
         const fr_piece *steps = children(shift, shift->choices[--open].piece);
-        if (steps && tried < MOST_STEPS)
-            open += try_steps(shift, steps, point, &shift->choices[open], &orbit);
-        else
-            orbit.escaped = false; /* it has outlasted all the time that we can give it */
+        if (!steps)
+            return (fr_orbit){.escaped = true, .in_doubt = true, .last = orbit.last};
+        const int count = try_steps(shift, steps, point, &shift->choices[open], &orbit);
+        open += count;
+        dead_ends += count == 0;
     }
+    orbit.in_doubt = orbit.escaped && open > 0;
     return orbit;
 }
 
@@ -141,7 +146,7 @@ fractile_status fr_shift_create(fractile_context *context, const fr_system *syst
     *shift = (fr_shift){.dimensions = system->dimensions,
                         .map_count = system->count,
                         .resolution = resolution,
-                        .capacity = 8 * MOST_STEPS + 64 * system->count};
+                        .capacity = ROOM + 64 * system->count};
     shift->maps = calloc((size_t)system->count, sizeof *shift->maps);
     shift->pieces = calloc((size_t)shift->capacity, sizeof *shift->pieces);
     shift->choices = calloc((size_t)shift->capacity, sizeof *shift->choices);

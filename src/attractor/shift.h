@@ -31,6 +31,7 @@ typedef struct fr_shift {
 
 typedef struct fr_orbit {
     bool escaped;
+    bool in_doubt; /* it escaped, but too many choices were open to try them all */
     /* The smallest piece that held the point; valid until the next orbit. The escape time is how
      * far the orbit has magnified, so a step counts for more the more its map contracts. */
     const fr_piece *last;
@@ -45,7 +46,7 @@ void fr_shift_free(fr_shift *shift);
 /* Drops the pieces that earlier orbits made. */
 void fr_shift_forget(fr_shift *shift);
 
-/* The longest orbit of a point. Where looking ahead misleads, the other choices are tried too. */
+/* The longest orbit of a point. Where looking ahead misleads, other choices are tried too. */
 fr_orbit fr_shift_follow(fr_shift *shift, double x, double y);
 
 /* The index of the map that leads to a piece from its parent. */

@@ -64,8 +64,8 @@ Test(parse, utf16_in_either_order_with_or_without_its_mark)
 
 Test(parse, a_decimal_comma_locale_changes_nothing)
 {
-    if (!setlocale(LC_ALL, "de_DE.UTF-8"))
-        cr_skip_test("the locale de_DE.UTF-8 is not installed");
+    if (!setlocale(LC_ALL, "de_DE.ISO-8859-1")) /* the build makes it, if it can */
+        cr_skip_test("no locale with a decimal comma");
     cr_assert_str_eq(localeconv()->decimal_point, ",");
     system_of("0.5 -0.25 0.125 0.1 1 -2 0.25\n0.3 0 0 0.3 10 0 0.75\n");
     assert_clean_result("in German");

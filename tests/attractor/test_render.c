@@ -153,6 +153,17 @@ Test(render, contraction_on_average_is_enough_for_chaos_alone)
     assert_refused(&settings, "the chaos method can draw them");
 }
 
+Test(render, escape_warns_where_it_cannot_try_every_choice)
+{
+    const fractile_render_settings settings = small(FRACTILE_RENDER_ESCAPE);
+    sample_system("twin-dragon");
+    cr_assert_gt(count_bright(draw(suite_context, &settings)), 1000);
+    cr_assert_str_empty(last_warning);
+    system_of(".9 -.1 .1 .9 1 0\n.9 .1 -.1 .9 -1 0\n.9 0 0 .9 0 1");
+    cr_assert_gt(count_bright(draw(suite_context, &settings)), 1000);
+    cr_assert_not_null(strstr(last_warning, "may have missed parts"));
+}
+
 Test(render, bad_settings_are_refused)
 {
     system_of(".9995 0 0 .9995 0 0\n.1 0 0 .1 1 1");
