@@ -31,7 +31,7 @@ static void edit(const uint8_t *data, size_t size)
 
 static void unpack_as_packed(const uint8_t *data, size_t size)
 {
-    const fractile_metadata item = {{'z', 'X', 'I', 'f'}, data, size};
+    const fractile_metadata item = {{'z', 'E', 'X', 'F'}, data, size};
     const fractile_info info = {.metadata = &item, .metadata_count = 1};
     metadata_list list = {0};
     problem why;

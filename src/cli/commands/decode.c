@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,6 +49,21 @@ static bool decode_pixels(decode_run *run, const fractile_decode_settings *setti
     return done;
 }
 
+static void print_text(const decode_run *run, double psnr, const char *device)
+{
+    const fractile_info *info = run->info;
+    int iterations = run->iterations < 0 ? info->iterations : run->iterations;
+    char facts[96];
+    int length = run->image.width == info->width && run->image.height == info->height
+                     ? snprintf(facts, sizeof facts, "%d iteration%s", iterations,
+                                iterations == 1 ? "" : "s")
+                     : snprintf(facts, sizeof facts, "scaled from %" PRIu32 "x%" PRIu32,
+                                info->width, info->height);
+    if (run->reference)
+        (void)snprintf(facts + length, sizeof facts - (size_t)length, ", PSNR %.2f dB", psnr);
+    print_task_summary(run->task, &run->image, facts, device);
+}
+
 static void print_json(const decode_run *run, double psnr, const char *device)
 {
     json out = begin_task_json(run->task, &run->image, device);
@@ -79,12 +95,7 @@ static bool deliver(const decode_run *run, problem *why)
     if (task->output && stat(task->output, &written) == 0)
         task->output_size = (uint64_t)written.st_size;
 
-    char facts[64];
-    int length = snprintf(facts, sizeof facts, "%d iteration%s", run->iterations,
-                          run->iterations == 1 ? "" : "s");
-    if (run->reference)
-        (void)snprintf(facts + length, sizeof facts - (size_t)length, ", PSNR %.2f dB", psnr);
-    print_task_summary(task, &run->image, facts, device);
+    print_text(run, psnr, device);
     if (task->line->json)
         print_json(run, psnr, device);
     return true;
@@ -103,7 +114,7 @@ static bool decode_file(set_task *task, const void *shared, problem *why)
     decode_run run = {
         .task = task,
         .info = info,
-        .iterations = settings->iterations < 0 ? info->iterations : settings->iterations,
+        .iterations = settings->iterations,
         .format = options->format,
         .frames = options->frames,
         .reference = options->reference_path ? &options->reference.image : NULL,

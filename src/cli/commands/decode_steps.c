@@ -6,6 +6,8 @@
 #include "console.h"
 #include "text.h"
 
+enum { MAX_LISTED = 1000 };
+
 bool measure_psnr(const decode_run *run, double *psnr, problem *why)
 {
     fractile_context *context = run->task->context;
@@ -76,26 +78,22 @@ static bool take_step(decode_run *run, fractile_decoder *decoder, problem *why)
     return true;
 }
 
-/* A million lines of "no change" would help nobody. Short runs are listed in full all the same. */
-static bool has_come_to_rest(const decode_run *run)
-{
-    enum { ALWAYS_LISTED = 100 };
-    return !run->frames && run->record_count >= ALWAYS_LISTED &&
-           run->records[run->record_count - 1].change == 0;
-}
-
 bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why)
 {
-    run->records = calloc((size_t)run->iterations + 1, sizeof *run->records);
+    if (run->iterations == FRACTILE_STORED_ITERATIONS)
+        run->iterations = fractile_decoder_iterations(decoder);
+    /* Taken in one call, the rest can be cut short once the iterates repeat. */
+    int listed = run->frames || run->iterations < MAX_LISTED ? run->iterations : MAX_LISTED;
+    run->records = calloc((size_t)listed + 1, sizeof *run->records);
     if (!run->records)
         return OUT_OF_MEMORY(why);
     double start_psnr = NAN;
     if (!look_at_iterate(run, decoder, &start_psnr, why))
         return false;
-    while (run->record_count < run->iterations && !has_come_to_rest(run))
+    while (run->record_count < listed)
         if (!take_step(run, decoder, why))
             return false;
-    int left = run->iterations - run->record_count;
+    int left = run->iterations - listed;
     return succeeded(fractile_decoder_step(decoder, left, NULL), run->task->context, why) &&
            fetch_iterate(run, decoder, why);
 }

@@ -13,14 +13,14 @@ typedef struct step_record {
 typedef struct decode_run {
     set_task *task;
     const fractile_info *info;
-    int iterations;
+    int iterations; /* watch_decode() resolves FRACTILE_STORED_ITERATIONS */
     picture_format format;
     const char *frames;              /* a folder for every iterate, or NULL */
     const fractile_image *reference; /* or NULL */
     /* The caller frees these, even after a failure. */
     fractile_image image;
     step_record *records; /* from iteration 1 */
-    int record_count;     /* fewer than `iterations` if the picture came to rest */
+    int record_count;     /* a very long run is listed only in part */
 } decode_run;
 
 /* Leaves the last iterate in the run's `image`. */

@@ -20,35 +20,49 @@ typedef struct encode_options {
     int model, pool, isometries, chroma;
 } encode_options;
 
-static void report_encoded(const set_task *task, const fractile_image *image,
-                           const fractile_encoded *encoded, double seconds)
+static double bits_a_pixel(const fractile_image *image, const fractile_encoded *encoded)
 {
-    const char *device = fractile_backend_name(task->context);
-    double bpp = 8.0 * (double)encoded->size / ((double)image->width * image->height);
-    double host_share = fmax(1 - encoded->search_seconds / seconds, 0);
-    char facts[128];
-    (void)snprintf(facts, sizeof facts, "%zu bytes, %.3f bpp, PSNR %.2f dB", encoded->size, bpp,
-                   encoded->psnr);
-    print_task_summary(task, image, facts, device);
-    print_detail(task->input,
-                 "coding took %.3f s: %.3f s to search %" PRIu64
-                 " comparisons; the host's share is %.0f%%",
-                 seconds, encoded->search_seconds, encoded->comparisons, 100 * host_share);
+    return 8.0 * (double)encoded->size / ((double)image->width * image->height);
+}
+
+static double host_share(const fractile_encoded *encoded, double seconds)
+{
+    return fmax(1 - encoded->search_seconds / seconds, 0);
+}
+
+static void print_text(const set_task *task, const picture *loaded, const fractile_encoded *encoded,
+                       double seconds)
+{
+    char metadata[64] = "";
+    if (10 * metadata_size(&loaded->metadata) >= encoded->size)
+        (void)snprintf(metadata, sizeof metadata, " (%zu of metadata)",
+                       metadata_size(&loaded->metadata));
+    char facts[192];
+    (void)snprintf(facts, sizeof facts, "%zu bytes%s, %.3f bpp, PSNR %.2f dB", encoded->size,
+                   metadata, bits_a_pixel(&loaded->image, encoded), encoded->psnr);
+    print_task_summary(task, &loaded->image, facts, fractile_backend_name(task->context));
+    print_detail(
+        task->input,
+        "coding took %.3f s, %.3f s of it for %" PRIu64 " comparisons; the host's share is %.0f%%",
+        seconds, encoded->search_seconds, encoded->comparisons, 100 * host_share(encoded, seconds));
     if (encoded->below_target)
         print_warning(task->input,
-                      "%zu bytes is well under the size target, which cannot be met more closely",
+                      "%zu bytes is more than 2%% under the size target; no closer code was found",
                       encoded->size);
-    if (!task->line->json)
-        return;
-    json out = begin_task_json(task, image, device);
+}
+
+static void print_json(const set_task *task, const fractile_image *image,
+                       const fractile_encoded *encoded, double seconds)
+{
+    json out = begin_task_json(task, image, fractile_backend_name(task->context));
     json_integer(&out, "bytes", encoded->size);
-    json_number(&out, "bpp", bpp);
+    json_number(&out, "bpp", bits_a_pixel(image, encoded));
     json_number(&out, "psnr", encoded->psnr);
     json_bool(&out, "below_target", encoded->below_target);
     json_integer(&out, "comparisons", encoded->comparisons);
     json_number(&out, "coding_seconds", seconds);
     json_number(&out, "search_seconds", encoded->search_seconds);
-    json_number(&out, "host_share", host_share);
+    json_number(&out, "host_share", host_share(encoded, seconds));
     json_end(&out);
 }
 
@@ -57,9 +71,7 @@ static void suggest_remedy(const encode_options *options, const metadata_list *m
 {
     if (strstr(why->text, "the residual") && !options->settings.residual)
         explain_more(why, " (try --residual)");
-    size_t size = 0;
-    for (size_t i = 0; i < metadata->count; i++)
-        size += metadata->items[i].size;
+    size_t size = metadata_size(metadata);
     if (size > 0 && !options->strip && options->settings.target != FRACTILE_TARGET_PSNR)
         explain_more(why, " (metadata takes %zu bytes; see --strip)", size);
 }
@@ -80,7 +92,9 @@ static bool encode_picture(set_task *task, const encode_options *options, const 
         suggest_remedy(options, &loaded->metadata, why);
     if (done) {
         task->output_size = encoded->size;
-        report_encoded(task, &loaded->image, encoded, seconds);
+        print_text(task, loaded, encoded, seconds);
+        if (task->line->json)
+            print_json(task, &loaded->image, encoded, seconds);
     }
     fractile_encoded_free(encoded);
     return done;

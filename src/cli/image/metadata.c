@@ -7,11 +7,13 @@
 
 #include "image/exif.h"
 
-/* The one tag that is not PNG's: the size of the EXIF data in four bytes, then the data deflated.
- */
-#define PACKED_EXIF "zXIf"
+enum { TAG_SIZE = 4, RESOLUTION_SIZE = 9, SMALLEST_TO_PACK = 64 };
 
-enum { TAG_SIZE = 4, RESOLUTION_SIZE = 9 };
+/* The tags that are not PNG's. Such an item is the size of the plain one in four bytes, and then
+ * the plain one deflated. */
+static const struct {
+    const char *plain, *packed;
+} packings[] = {{"eXIf", "zEXF"}, {"tEXt", "zTEX"}, {"iTXt", "zITX"}};
 
 static bool is_tag(const char tag[TAG_SIZE], const char *name)
 {
@@ -172,18 +174,16 @@ void strip_metadata(metadata_list *list)
     list->count = kept;
 }
 
-bool pack_metadata(metadata_list *list, problem *why)
+/* Leaves the item as it is unless that makes it smaller. */
+static bool pack_item(fractile_metadata *item, const char *packed_tag)
 {
-    fractile_metadata *item = find_item(list, "eXIf");
-    if (!item)
-        return true;
     uint8_t prefix[4];
     put_be32(prefix, (uint32_t)item->size);
     fractile_metadata packed = {.size = item->size};
-    memcpy(packed.tag, PACKED_EXIF, TAG_SIZE);
+    memcpy(packed.tag, packed_tag, TAG_SIZE);
     packed.data = deflate_after(prefix, sizeof prefix, item->data, &packed.size);
     if (!packed.data)
-        return OUT_OF_MEMORY(why);
+        return false;
     bool smaller = packed.size < item->size;
     free(bytes_of(smaller ? item : &packed));
     if (smaller)
@@ -191,31 +191,55 @@ bool pack_metadata(metadata_list *list, problem *why)
     return true;
 }
 
-static bool unpack_exif(const fractile_metadata *item, metadata_list *list, problem *why)
+bool pack_metadata(metadata_list *list, problem *why)
+{
+    for (size_t i = 0; i < list->count; i++)
+        for (size_t kind = 0; kind < COUNT_OF(packings); kind++)
+            if (list->items[i].size >= SMALLEST_TO_PACK &&
+                is_tag(list->items[i].tag, packings[kind].plain) &&
+                !pack_item(&list->items[i], packings[kind].packed))
+                return OUT_OF_MEMORY(why);
+    return true;
+}
+
+static bool add_inflated(metadata_list *list, const char *plain_tag, const fractile_metadata *item,
+                         problem *why)
 {
     uLongf size = item->size > 4 ? get_be32(item->data) : 0;
     if (size == 0 || size / MAX_DEFLATE_RATIO > item->size)
-        return FAIL(why, "the EXIF data is damaged");
+        return FAIL(why, "the %s metadata is damaged", plain_tag);
     uint8_t *data = malloc(size);
     int result = data ? uncompress(data, &size, item->data + 4, item->size - 4) : Z_MEM_ERROR;
     if (result == Z_OK)
-        return adopt(list, "eXIf", data, size) || OUT_OF_MEMORY(why);
+        return adopt(list, plain_tag, data, size) || OUT_OF_MEMORY(why);
     free(data);
-    return result == Z_MEM_ERROR ? OUT_OF_MEMORY(why) : FAIL(why, "the EXIF data is damaged");
+    if (result == Z_MEM_ERROR)
+        return OUT_OF_MEMORY(why);
+    return FAIL(why, "the %s metadata is damaged", plain_tag);
+}
+
+static bool unpack_item(metadata_list *list, const fractile_metadata *item, problem *why)
+{
+    for (size_t kind = 0; kind < COUNT_OF(packings); kind++)
+        if (is_tag(item->tag, packings[kind].packed))
+            return add_inflated(list, packings[kind].plain, item, why);
+    return add_metadata(list, item->tag, item->data, item->size) || OUT_OF_MEMORY(why);
 }
 
 bool unpack_metadata(const fractile_info *info, metadata_list *list, problem *why)
 {
-    for (size_t i = 0; i < info->metadata_count; i++) {
-        const fractile_metadata *item = &info->metadata[i];
-        if (is_tag(item->tag, PACKED_EXIF)) {
-            if (!unpack_exif(item, list, why))
-                return false;
-        } else if (!add_metadata(list, item->tag, item->data, item->size)) {
-            return OUT_OF_MEMORY(why);
-        }
-    }
+    for (size_t i = 0; i < info->metadata_count; i++)
+        if (!unpack_item(list, &info->metadata[i], why))
+            return false;
     return true;
+}
+
+size_t metadata_size(const metadata_list *list)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < list->count; i++)
+        size += list->items[i].size;
+    return size;
 }
 
 void rescale_metadata(metadata_list *list, const fractile_info *info, const fractile_image *image)

@@ -31,9 +31,12 @@ bool add_resolution(metadata_list *list, double across, double down, bool metric
 /* Leaves what changes how the picture looks. */
 void strip_metadata(metadata_list *list);
 
-/* To the form that a .fic file holds, in which EXIF may be deflated, and back. */
+/* To the form that a .fic file holds, in which EXIF and text may be deflated, and back. */
 bool pack_metadata(metadata_list *list, problem *why);
 bool unpack_metadata(const fractile_info *info, metadata_list *list, problem *why);
+
+/* The items' bytes together. */
+size_t metadata_size(const metadata_list *list);
 
 /* Keeps the size in print when a picture of `info`'s size is decoded as `image`. */
 void rescale_metadata(metadata_list *list, const fractile_info *info, const fractile_image *image);
