@@ -1,0 +1,36 @@
+if not is_variable('fractile_program')
+  subdir_done()
+endif
+
+output_faults = shared_module('output_faults', 'faults.c', override_options: ['b_sanitize=none'])
+
+# Other commands' tests may run the program through this too.
+program_harness_dep = declare_dependency(
+  sources: files('harness.c'),
+  compile_args: '-DPROGRAM_FOLDER="@0@"'.format(meson.project_build_root() / 'src/cli'),
+  dependencies: test_deps,
+)
+
+test(
+  'cli',
+  executable(
+    'test-cli',
+    files(
+      'png_files.c',
+      'test_commands.c',
+      'test_files.c',
+      'test_jpeg.c',
+      'test_outputs.c',
+      'test_png.c',
+      'test_sets.c',
+      'test_usage.c',
+    ),
+    c_args: [
+      '-DFAULTS_LIBRARY="@0@"'.format(output_faults.full_path()),
+      '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
+    ],
+    dependencies: [program_harness_dep, program_deps],
+  ),
+  depends: [fractile_program, output_faults],
+  kwargs: test_options,
+)
