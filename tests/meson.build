@@ -6,6 +6,6 @@ test_options = {'timeout': 600}
 
 subdir('support')
 subdir('analysis')
-subdir('attractor')
 subdir('compute')
 subdir('cli')
+subdir('attractor')

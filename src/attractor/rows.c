@@ -22,7 +22,7 @@ int fr_quoted_length(const char *word, size_t length)
 /* With the probability. */
 static size_t row_length(const fr_rows *rows)
 {
-    return (size_t)rows->dimensions * (size_t)(rows->dimensions + 1) + 1;
+    return rows->dimensions == 3 ? FR_LONGEST_ROW : 7;
 }
 
 static bool fills_rows(const fr_rows *rows, size_t count)

@@ -17,6 +17,7 @@ test(
     'test-cli',
     files(
       'png_files.c',
+      'test_attractors.c',
       'test_commands.c',
       'test_files.c',
       'test_jpeg.c',

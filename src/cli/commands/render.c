@@ -149,7 +149,9 @@ static const fractile_ifs *choose_system(const command_line *line, const fractil
     if (!name && file->system_count > 1)
         print_note(line->inputs[0], "drawing the first of %zu entries; see --list and --name",
                    file->system_count);
-    const fractile_ifs *system = name ? fractile_ifs_find(file, name) : file->systems;
+    if (!name)
+        return file->systems;
+    const fractile_ifs *system = fractile_ifs_find(file, name);
     if (system)
         return system;
     explain(why, "no entry is named \"%s\"; the file has", name);
