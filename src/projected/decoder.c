@@ -23,8 +23,8 @@ typedef struct projected_decoder {
 static fractile_status create_grid(fractile_context *context, const fr_surface *surface, int level,
                                    fr_grid *grid)
 {
-    return fr_grid_create(context, fr_zoomed(surface->levels[0].width, -level),
-                          fr_zoomed(surface->levels[0].height, -level), grid);
+    return fr_grid_create(context, fr_point_count(surface->levels[0].width, level),
+                          fr_point_count(surface->levels[0].height, level), grid);
 }
 
 /* Free the grid whatever the outcome. */
@@ -63,11 +63,16 @@ static fractile_status draw(projected_decoder *decoder, int depth)
         return FRACTILE_OK;
     decoder->shown_depth = 0;
     for (int p = 0; p < decoder->code.surface_count; p++) {
+        const fr_surface *surface = &decoder->code.surfaces[p];
         fr_grid *grid = &decoder->grids[p];
         fr_grid_free(grid);
-        FR_TRY(tabulate(decoder, &decoder->code.surfaces[p], depth, grid));
-        turn_into_samples(&grid->points);
-        decoder->shown.planes[p] = grid->points;
+        FR_TRY(tabulate(decoder, surface, depth, grid));
+        /* A reduced size rounds up, and so may take a column and a row of the margin. */
+        fr_plane *plane = &decoder->shown.planes[p];
+        *plane = grid->points;
+        plane->width = fr_zoomed(surface->levels[0].width, decoder->zoom);
+        plane->height = fr_zoomed(surface->levels[0].height, decoder->zoom);
+        turn_into_samples(plane);
     }
     decoder->shown_depth = depth;
     return FRACTILE_OK;

@@ -1,12 +1,13 @@
 /* The encoder alternates between the control points, which are linear, and the matrices, which are
  * not. Every trial starts from the same saved code, so that its size depends on its step alone. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "projected/projected.h"
 #include "projected/syntax.h"
 #include "projected/types.h"
 
-enum { FIRST_SWEEPS = 6, PRUNING_SWEEPS = 2, PASSES_PER_ROUND = 3 };
+enum { MAX_FIRST_SWEEPS = 64, PRUNING_SWEEPS = 2, PASSES_PER_ROUND = 3 };
 
 typedef struct projected_encoder {
     fr_model_encoder base;
@@ -59,16 +60,23 @@ static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payl
     return fr_projected_write(encoder->context, &encoder->code, payload);
 }
 
+/* In bits that it is worth. */
+static double total_error(projected_encoder *encoder)
+{
+    double error = 0;
+    for (int p = 0; p < encoder->code.surface_count; p++)
+        error += fr_gradient_tabulate(&encoder->searches[p].gradient) / encoder->searches[p].lambda;
+    return error;
+}
+
 /* The Lagrangian, in bits. */
 static double total_cost(projected_encoder *encoder)
 {
     fr_model_report report = {0};
     fr_projected_count_bits(&encoder->code, &report);
-    double cost = 0;
+    double cost = total_error(encoder);
     for (size_t i = 0; i < report.bit_count_count; i++)
         cost += report.bit_counts[i].bits;
-    for (int p = 0; p < encoder->code.surface_count; p++)
-        cost += fr_gradient_tabulate(&encoder->searches[p].gradient) / encoder->searches[p].lambda;
     return cost;
 }
 
@@ -130,7 +138,22 @@ static fractile_status create_search(projected_encoder *encoder, const fr_plane 
                               &search->gradient);
 }
 
-/* The first saved code is the picture itself, as nearly as the finest step can tell. */
+/* Makes the code the picture itself, as nearly as the finest step can tell. Most pictures need
+ * about eight sweeps; sides that are odd on every level need more. */
+static fractile_status interpolate(projected_encoder *encoder)
+{
+    set_step(encoder, FR_MIN_STEP);
+    double error = INFINITY;
+    for (int i = 0; i < MAX_FIRST_SWEEPS; i++) {
+        const double before = error;
+        FR_TRY(sweep(encoder, FR_SWEEP_ROUND, 1));
+        error = total_error(encoder);
+        if (error >= 0.97 * before)
+            break;
+    }
+    return FRACTILE_OK;
+}
+
 static fractile_status prepare(projected_encoder *encoder, const fr_picture *picture)
 {
     FR_TRY(create_code(encoder->context, picture, &encoder->code));
@@ -138,8 +161,7 @@ static fractile_status prepare(projected_encoder *encoder, const fr_picture *pic
     for (int p = 0; p < picture->plane_count; p++)
         FR_TRY(create_search(encoder, &picture->planes[p], p));
     fr_list_rules(encoder->code.fits, encoder->rules);
-    set_step(encoder, FR_MIN_STEP);
-    FR_TRY(sweep(encoder, FR_SWEEP_ROUND, FIRST_SWEEPS));
+    FR_TRY(interpolate(encoder));
     fr_projected_code_copy(&encoder->code, &encoder->saved);
     return FRACTILE_OK;
 }

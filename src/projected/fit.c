@@ -159,6 +159,8 @@ static int direction(int move)
 
 static void shift_centre(fr_quadratic *error, int parameter, double distance)
 {
+    error->error +=
+        distance * (distance * error->curvature[parameter][parameter] - 2 * error->pull[parameter]);
     for (int i = 0; i < N; i++)
         error->pull[i] -= distance * error->curvature[i][parameter];
 }
@@ -205,6 +207,30 @@ static bool improve(fr_quadratic *error, fr_fit *fit)
     return first >= 0;
 }
 
+/* Walks downhill from `fit`, given the error at the real optimum. Returns the cost where it ends.
+ */
+static double descend(fr_quadratic error, const double optimum[N], fr_fit *fit)
+{
+    for (int i = 0; i < N; i++)
+        shift_centre(&error, i, fit->parameters[i] - optimum[i]);
+    for (int moves = 0; moves < N * FR_MAX_PARAMETER; moves++)
+        if (!improve(&error, fit))
+            break;
+    return error.error + fr_fit_bits(fit);
+}
+
+/* Starts both from the old parameters and from the rounded optimum. */
+static void quantise(const fr_quadratic *error, const double optimum[N], fr_fit *fit)
+{
+    fr_fit rounded = *fit;
+    for (int i = 0; i < N; i++)
+        rounded.parameters[i] =
+            (int8_t)round(fmin(fmax(optimum[i], -FR_MAX_PARAMETER), FR_MAX_PARAMETER));
+    const double from_old = descend(*error, optimum, fit);
+    if (descend(*error, optimum, &rounded) < from_old)
+        *fit = rounded;
+}
+
 /* The smooth rule is contractive, so this ends. */
 static void make_contractive(fr_fit *fit)
 {
@@ -230,13 +256,7 @@ fractile_status fr_fit_matrices(fractile_context *context, const fr_member *memb
     fr_quadratic error;
     fr_marquardt(evaluate, problem, STEPS, parameters, &error);
     free(problem);
-
-    /* Walks from the old whole numbers towards the real optimum, as far as that pays. */
-    for (int i = 0; i < N; i++)
-        shift_centre(&error, i, fit->parameters[i] - parameters[i]);
-    for (int moves = 0; moves < N * FR_MAX_PARAMETER; moves++)
-        if (!improve(&error, fit))
-            break;
+    quantise(&error, parameters, fit);
     make_contractive(fit);
     return FRACTILE_OK;
 }

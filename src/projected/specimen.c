@@ -21,14 +21,15 @@ void fr_take_specimen(const fr_place *place, fr_specimen *specimen)
     const fr_plane *points = &stage->grid.points;
     const int side = FR_PATCH_SIDE << specimen->depth;
     const int left = place->column * side, top = place->row * side;
-    specimen->width = fr_min(side, points->width - left);
-    specimen->height = fr_min(side, points->height - top);
+    specimen->width = fr_clamp(points->width - left, 0, side);
+    specimen->height = fr_clamp(points->height - top, 0, side);
     for (int y = 0; y < specimen->height; y++)
         for (int x = 0; x < specimen->width; x++)
             specimen->wanted[y][x] =
                 (float)fr_row(points, top + y)[left + x] + fr_point_error(stage, left + x, top + y);
 
-    const int x = left + specimen->width / 2, y = top + specimen->height / 2;
+    const int x = fr_min(left + specimen->width / 2, points->width - 1);
+    const int y = fr_min(top + specimen->height / 2, points->height - 1);
     specimen->weight = stage->across[x].overlap[FR_GRAM_REACH] *
                        stage->down[y].overlap[FR_GRAM_REACH] / place->search->lambda;
 }

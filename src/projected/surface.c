@@ -5,7 +5,7 @@
 
 static int halvings_to_one(int side)
 {
-    return fr_bit_length((uint32_t)side - 1);
+    return fr_bit_length((uint32_t)side) - 1;
 }
 
 int fr_top_level(int width, int height)
@@ -37,7 +37,7 @@ static size_t patch_count(const fr_level *level)
 
 static size_t offset_count(const fr_level *level)
 {
-    return (size_t)fr_offset_stride(level) * (size_t)(level->height + 2 * FR_OFFSET_MARGIN);
+    return (size_t)fr_offset_stride(level) * (size_t)(level->cells_down + 2 * FR_OFFSET_MARGIN);
 }
 
 static bool create_surface(int width, int height, fr_surface *surface)
@@ -46,10 +46,12 @@ static bool create_surface(int width, int height, fr_surface *surface)
     surface->root = FR_SAMPLE_MIDDLE;
     for (int l = 0; l <= surface->top; l++) {
         fr_level *level = &surface->levels[l];
-        level->width = fr_divide_up(width, 1 << l);
-        level->height = fr_divide_up(height, 1 << l);
-        level->columns = fr_divide_up(level->width, FR_PATCH_SIDE);
-        level->rows = fr_divide_up(level->height, FR_PATCH_SIDE);
+        level->width = fr_point_count(width, l);
+        level->height = fr_point_count(height, l);
+        level->cells_across = fr_divide_up(width, 1 << l);
+        level->cells_down = fr_divide_up(height, 1 << l);
+        level->columns = fr_divide_up(level->cells_across, FR_PATCH_SIDE);
+        level->rows = fr_divide_up(level->cells_down, FR_PATCH_SIDE);
         if (l == 0)
             continue;
         level->patches = calloc(patch_count(level), sizeof *level->patches);

@@ -22,9 +22,9 @@ enum {
     FR_POINT_FRACTION = 2,
     FR_MAX_POINT = (1 << 14) - 1,
 
-    FR_STEP_FRACTION = 6,
-    FR_OCTAVE = 64, /* quantiser numbers that double the step */
-    FR_QUANTISERS = 16 * FR_OCTAVE
+    FR_STEP_FRACTION = 8,
+    FR_OCTAVE = 256, /* quantiser numbers that double the step */
+    FR_QUANTISERS = 20 * FR_OCTAVE
 };
 
 /* The ways in which a point's four children can move without moving their mean. */
@@ -39,8 +39,11 @@ typedef struct fr_patch {
     uint8_t rule;
 } fr_patch;
 
+/* Where a side does not halve evenly, the last cell has no point of its own and repeats its
+ * neighbour's. A point that stood for a sliver of the picture would be all but undetermined. */
 typedef struct fr_level {
     int width, height; /* in points */
+    int cells_across, cells_down;
     int columns, rows; /* in patches */
     int quantiser;
     fr_patch *patches;   /* all of them: those below a leaf are unsplit and have its rule */
@@ -59,7 +62,7 @@ typedef struct fr_projected_code {
     fr_surface surfaces[FR_MAX_PLANES];
 } fr_projected_code;
 
-/* The points [left, right) x [top, bottom). */
+/* The cells [left, right) x [top, bottom). */
 typedef struct fr_extent {
     int left, top, right, bottom;
 } fr_extent;
@@ -80,13 +83,13 @@ static inline fr_patch fr_parent_of(const fr_surface *surface, int level, int co
 static inline fr_extent fr_patch_extent(const fr_level *level, int column, int row)
 {
     const int left = column * FR_PATCH_SIDE, top = row * FR_PATCH_SIDE;
-    return (fr_extent){left, top, fr_min(left + FR_PATCH_SIDE, level->width),
-                       fr_min(top + FR_PATCH_SIDE, level->height)};
+    return (fr_extent){left, top, fr_min(left + FR_PATCH_SIDE, level->cells_across),
+                       fr_min(top + FR_PATCH_SIDE, level->cells_down)};
 }
 
 static inline ptrdiff_t fr_offset_stride(const fr_level *level)
 {
-    return level->width + 2 * FR_OFFSET_MARGIN;
+    return level->cells_across + 2 * FR_OFFSET_MARGIN;
 }
 
 static inline fr_offsets *fr_offsets_at(const fr_level *level, int x, int y)
@@ -105,18 +108,32 @@ static inline bool fr_varies_down(fr_band band)
     return band != FR_ACROSS;
 }
 
-/* At an odd edge a point has only one child that way, and nothing to set it against. */
+/* A last, odd child has no sibling to share a mean with, so it moves only as one of an opposed
+ * pair. An only child has none to oppose. */
+static inline bool fr_can_move(int cell, int child_count, bool opposed)
+{
+    if (child_count == 1)
+        return cell == 0 && !opposed;
+    return 2 * cell + !opposed < child_count;
+}
+
 static inline bool fr_band_exists(const fr_level *below, int x, int y, fr_band band)
 {
-    return 2 * x + fr_varies_across(band) < below->width &&
-           2 * y + fr_varies_down(band) < below->height;
+    return fr_can_move(x, below->width, fr_varies_across(band)) &&
+           fr_can_move(y, below->height, fr_varies_down(band));
+}
+
+/* The points along a side of so many pixels. Levels below 0 enlarge. */
+static inline int fr_point_count(int side, int level)
+{
+    return level < 0 ? side << -level : fr_max(side >> level, 1);
 }
 
 /* How far `offset` steps move a point. */
 static inline int fr_dequantise(int offset, int step)
 {
     const int64_t half = 1 << (FR_STEP_FRACTION - 1), moved = (int64_t)offset * step;
-    const int64_t limit = 2 * FR_MAX_POINT, rounded = (moved + half) >> FR_STEP_FRACTION;
+    const int64_t limit = 2 * (int64_t)FR_MAX_POINT, rounded = (moved + half) >> FR_STEP_FRACTION;
     return (int)(rounded < -limit ? -limit : rounded > limit ? limit : rounded);
 }
 

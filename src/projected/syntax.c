@@ -63,9 +63,9 @@ static void code_point(const fr_level_coder *at, int x, int y)
 static void code_offsets(code_walk *walk, const fr_level_coder *at)
 {
     const fr_level *level = &at->surface->levels[at->level];
-    for (int y = 0; y < level->height && !stopped(walk); y++) {
+    for (int y = 0; y < level->cells_down && !stopped(walk); y++) {
         const fr_patch *patches = fr_patch_at(level, 0, y / FR_PATCH_SIDE);
-        for (int x = 0; x < level->width; x++)
+        for (int x = 0; x < level->cells_across; x++)
             if (patches[x / FR_PATCH_SIDE].split)
                 code_point(at, x, y);
     }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MARGIN = FR_TAPS / 2, POINTS_PER_TASK = 1 << 13 };
+enum { MARGIN = FR_TAPS / 2 + 1, POINTS_PER_TASK = 1 << 13 };
 
 typedef struct subdivision {
     const fr_plane *parents, *children;
@@ -11,6 +11,7 @@ typedef struct subdivision {
     int patch_side;         /* theirs, in parents */
     bool has_offsets;
     int steps[FR_BANDS];
+    int width, height; /* the cells that have children */
     int rows_per_task;
 } subdivision;
 
@@ -104,7 +105,7 @@ static void apply_offsets(const subdivision *job, int left, int right, int y)
 
 static void subdivide_row(const subdivision *job, int y)
 {
-    const int width = job->parents->width, side = job->patch_side;
+    const int width = job->width, side = job->patch_side;
     if (!job->owners) {
         apply_rule(job, job->rules, 0, width, y);
         return;
@@ -127,15 +128,17 @@ static void subdivide_rows(void *argument, size_t index, int worker)
     (void)worker;
     const subdivision *job = argument;
     const int first = (int)index * job->rows_per_task;
-    for (int y = first; y < fr_min(first + job->rows_per_task, job->parents->height); y++)
+    for (int y = first; y < fr_min(first + job->rows_per_task, job->height); y++)
         subdivide_row(job, y);
 }
 
 static void run(fr_threads *threads, subdivision *job)
 {
-    job->rows_per_task = fr_divide_up(POINTS_PER_TASK, job->parents->width);
-    fr_parallel_for(threads, (size_t)fr_divide_up(job->parents->height, job->rows_per_task),
-                    subdivide_rows, job);
+    job->width = fr_divide_up(job->children->width, 2);
+    job->height = fr_divide_up(job->children->height, 2);
+    job->rows_per_task = fr_divide_up(POINTS_PER_TASK, job->width);
+    fr_parallel_for(threads, (size_t)fr_divide_up(job->height, job->rows_per_task), subdivide_rows,
+                    job);
     fill_margin(job->children);
 }
 

@@ -6,7 +6,7 @@
 #include "projected/fit.h"
 #include "projected/symbols.h"
 
-enum { MAX_MEMBERS = 192, FIRST_FITS = FR_MAX_FITS };
+enum { MAX_MEMBERS = 192 };
 
 typedef struct candidate {
     fr_place place;
@@ -42,8 +42,8 @@ static int group_by_direction(const fr_place *place)
     }
     if (axial * axial + diagonal * diagonal <= 0.1F * total * total)
         return FR_RULE_SMOOTH;
-    const int fit = (int)(FIRST_FITS * fabsf(diagonal) / (fabsf(diagonal) + fabsf(axial)));
-    return fr_fitted_rule(fr_min(fit, FIRST_FITS - 1),
+    const int fit = (int)(FR_MAX_FITS * fabsf(diagonal) / (fabsf(diagonal) + fabsf(axial)));
+    return fr_fitted_rule(fr_min(fit, FR_MAX_FITS - 1),
                           (diagonal < 0 ? FR_MIRRORED : 0) | (axial < 0 ? FR_TRANSPOSED : 0));
 }
 
