@@ -5,6 +5,7 @@ if is_variable('program_parts_dep')
   fuzzers += {'exif': [program_parts_dep], 'pnm': [program_parts_dep]}
 endif
 fuzzers += {'ifs': []}
+fuzzers += {'fic-blocks': [], 'fic-projected': []}
 
 foreach name, dependencies : fuzzers
   executable(
