@@ -4,6 +4,7 @@ parts:
   size      size, PSNR, SSIM and time beside JPEG, JPEG 2000, WebP and AVIF, with a plot
   highest   the PSNR of -q 100
   enlarge   decoding at twice the size, beside Lanczos
+  projected the projected model beside the blocks and JPEG 2000, at a very low rate
   search    the exhaustive search beside OpenBLAS (wants a quiet machine)
   speed     whole commands beside each other and other codecs' (likewise)
   scaling   12 megapixels beside 1.2 (likewise)
@@ -12,10 +13,10 @@ import argparse
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import pictures, quality, search, size, speed
+from . import pictures, projected, quality, search, size, speed
 from .commands import BUILD
 
-PARTS = ["size", "highest", "enlarge", "search", "speed", "scaling"]
+PARTS = ["size", "highest", "enlarge", "projected", "search", "speed", "scaling"]
 
 
 def list_of(choices: Collection[str]) -> Callable[[str], list[str]]:
@@ -73,6 +74,7 @@ def main() -> None:
         "size": lambda: size.report(paths, settings, args.output, args.jobs),
         "highest": lambda: quality.report_highest(paths, args.jobs),
         "enlarge": lambda: quality.report_enlarged(paths, args.jobs),
+        "projected": lambda: projected.report(paths),
         "search": lambda: search.report(args.rounds),
         "speed": lambda: speed.report(paths, args.rounds),
         "scaling": lambda: speed.report_scaling(paths, args.rounds),
