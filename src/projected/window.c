@@ -7,11 +7,12 @@
 fr_real_rule fr_real_rule_of(const fr_rule *rule)
 {
     fr_real_rule real;
-    for (int child = 0; child < 4; child++)
-        for (int j = 0; j < FR_TAPS; j++)
-            for (int i = 0; i < FR_TAPS; i++)
-                real.weights[child / 2][child % 2][j][i] =
-                    (float)rule->weights[child / 2][child % 2][j][i] / (1 << FR_WEIGHT_BITS);
+    for (int lower = 0; lower < 2; lower++)
+        for (int right = 0; right < 2; right++)
+            for (int j = 0; j < FR_TAPS; j++)
+                for (int i = 0; i < FR_TAPS; i++)
+                    real.weights[lower][right][j][i] =
+                        (float)rule->weights[lower][right][j][i] / (1 << FR_WEIGHT_BITS);
     return real;
 }
 

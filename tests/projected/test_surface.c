@@ -70,8 +70,9 @@ Test(surface, tabulation_is_the_control_grid_times_the_matrices)
         const int column = address % (1 << LEVEL), row = address >> LEVEL;
         const int first = PATCH * FR_PATCH_SIDE - FR_RIM;
         double grid[ORDER];
-        for (int k = 0; k < ORDER; k++)
-            grid[k] = fr_row(&control.points, first + k / SIDE)[first + k % SIDE];
+        for (int j = 0; j < SIDE; j++)
+            for (int i = 0; i < SIDE; i++)
+                grid[j * SIDE + i] = fr_row(&control.points, first + j)[first + i];
         for (int digit = LEVEL - 1; digit >= 0; digit--)
             times_matrix(grid, &rule, column >> digit & 1, row >> digit & 1);
         const int x = ((PATCH << LEVEL) + column) * FR_PATCH_SIDE;
