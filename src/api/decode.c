@@ -89,14 +89,15 @@ static fractile_status read_alpha(fractile_decoder *decoder)
 }
 
 static fractile_status open_model(fractile_decoder *decoder,
-                                  const fractile_decode_settings *settings, bool needs_start)
+                                  const fractile_decode_settings *settings, bool stepped)
 {
     const fr_container *container = &decoder->container;
     const int width = fr_zoomed(container->width, decoder->zoom),
               height = fr_zoomed(container->height, decoder->zoom);
-    fr_decode_request request = {.zoom = decoder->zoom, .filter = settings->filter};
+    fr_decode_request request = {
+        .zoom = decoder->zoom, .filter = settings->filter, .shows_once = !stepped};
     fr_picture start = {0};
-    if (needs_start) {
+    if (stepped || settings->iterations == 0 || settings->start != FRACTILE_START_GREY) {
         FR_TRY(fr_start_picture(decoder->context, container, settings, width, height,
                                 &decoder->start));
         FR_TRY(fr_stretch_picture(decoder->context, &decoder->start, width, height,
@@ -112,19 +113,19 @@ static fractile_status open_model(fractile_decoder *decoder,
 }
 
 static fractile_status set_up(fractile_decoder *decoder, const uint8_t *data, size_t size,
-                              const fractile_decode_settings *settings, bool shows_start)
+                              const fractile_decode_settings *settings, bool stepped)
 {
     fractile_context *context = decoder->context;
     if ((unsigned)settings->start > FRACTILE_START_IMAGE)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no such start image");
     FR_TRY(fr_container_read(context, data, size, &decoder->container));
     FR_TRY(choose_size(decoder, settings));
-    FR_TRY(open_model(decoder, settings, shows_start || settings->start != FRACTILE_START_GREY));
+    FR_TRY(open_model(decoder, settings, stepped));
     return fr_has_alpha((uint32_t)decoder->container.channels) ? read_alpha(decoder) : FRACTILE_OK;
 }
 
 static fractile_status open_decoder(fractile_context *context, const uint8_t *data, size_t size,
-                                    const fractile_decode_settings *settings, bool shows_start,
+                                    const fractile_decode_settings *settings, bool stepped,
                                     fractile_decoder **decoder)
 {
     fractile_decode_settings defaults;
@@ -134,7 +135,7 @@ static fractile_status open_decoder(fractile_context *context, const uint8_t *da
         return fr_out_of_memory(context);
     (*decoder)->context = context;
     const fractile_status status =
-        set_up(*decoder, data, size, settings ? settings : &defaults, shows_start);
+        set_up(*decoder, data, size, settings ? settings : &defaults, stepped);
     if (status != FRACTILE_OK) {
         fractile_decoder_close(*decoder);
         *decoder = NULL;
@@ -227,7 +228,7 @@ fractile_status fractile_decode(fractile_context *context, const uint8_t *data, 
     *image = (fractile_image){0};
     const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
     fractile_decoder *decoder;
-    FR_TRY(open_decoder(context, data, size, settings, asked == 0, &decoder));
+    FR_TRY(open_decoder(context, data, size, settings, false, &decoder));
     const int count =
         asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(decoder) : asked;
     fractile_status status = fractile_decoder_step(decoder, count, NULL);

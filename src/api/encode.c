@@ -76,7 +76,7 @@ static fractile_status measure_psnr(void *user, const fr_bytes *payload, double 
     fr_container container = job->container;
     container.payload = (fr_span){payload->data, payload->size};
     const fr_payload coded = fr_container_payload(&container);
-    const fr_decode_request request = {.filter = true};
+    const fr_decode_request request = {.filter = true, .shows_once = true};
     fr_model_decoder *decoder;
     FR_TRY(fr_find_model(container.model)->open_decoder(job->context, &coded, &request, &decoder));
     const fr_picture *picture = NULL;

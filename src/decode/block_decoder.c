@@ -1,5 +1,6 @@
 #include "decode/block_decoder.h"
 
+#include "decode/finish.h"
 #include "decode/iterates.h"
 #include "format/payload.h"
 
@@ -10,9 +11,10 @@ typedef struct block_decoder {
     fr_model_decoder base;
     fractile_context *context;
     fr_code code;
+    fr_transcript *transcript;
     fr_iterates iterates;
     int zoom;
-    bool filter;
+    bool filter, shows_once;
     fr_picture shown;
 } block_decoder;
 
@@ -36,13 +38,22 @@ static fractile_status show(fr_model_decoder *base, const fr_picture **picture)
 {
     block_decoder *decoder = (block_decoder *)base;
     *picture = &decoder->iterates.picture;
-    return FRACTILE_OK;
+    if (!decoder->filter || decoder->code.rules.classic_log)
+        return FRACTILE_OK;
+    if (!decoder->shows_once) {
+        fr_picture_free(&decoder->shown);
+        FR_TRY(fr_picture_clone(decoder->context, *picture, &decoder->shown));
+        *picture = &decoder->shown;
+    }
+    return fr_finish_picture(decoder->context, &decoder->code, decoder->transcript->mosaics,
+                             &decoder->iterates.map, decoder->zoom, *picture);
 }
 
 static void close_decoder(fr_model_decoder *base)
 {
     block_decoder *decoder = (block_decoder *)base;
     fr_iterates_close(&decoder->iterates);
+    fr_transcript_destroy(decoder->transcript);
     fr_code_free(&decoder->code);
     fr_picture_free(&decoder->shown);
     free(decoder);
@@ -52,7 +63,7 @@ static fractile_status start(block_decoder *decoder, const fr_payload *payload,
                              const fr_decode_request *request)
 {
     fractile_context *context = decoder->context;
-    FR_TRY(fr_read_payload(context, payload, &decoder->code));
+    FR_TRY(fr_read_payload(context, payload, &decoder->code, &decoder->transcript));
     /* Each doubling of the size takes one more iteration to fill with detail. */
     decoder->base.stored_iterations = decoder->code.iterations + fr_max(request->zoom, 0);
     const double samples = (double)fr_zoomed(payload->width, request->zoom) *
@@ -74,6 +85,7 @@ fractile_status fr_block_decoder_open(fractile_context *context, const fr_payloa
         .context = context,
         .zoom = request->zoom,
         .filter = request->filter,
+        .shows_once = request->shows_once,
     };
     const fractile_status status = start(opened, payload, request);
     if (status == FRACTILE_OK)

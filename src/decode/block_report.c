@@ -33,7 +33,7 @@ static fractile_status list_leaves(fractile_context *context, const fr_code *cod
     return FRACTILE_OK;
 }
 
-static fractile_status count_bits(fractile_context *context, fr_code *code, fr_model_report *report)
+static void count_bits(fr_transcript *transcript, fr_code *code, fr_model_report *report)
 {
     static const char *const symbols[FR_SYMBOL_KINDS] = {
         [FR_SYMBOL_RULES] = "rules",         [FR_SYMBOL_FILTER] = "filter",
@@ -42,31 +42,31 @@ static fractile_status count_bits(fractile_context *context, fr_code *code, fr_m
         [FR_SYMBOL_ISOMETRY] = "isometry",   [FR_SYMBOL_SCALE] = "scale",
         [FR_SYMBOL_RESIDUAL] = "residual",
     };
-    fr_transcript *transcript;
-    FR_TRY(fr_transcript_create(context, code, &transcript));
+
     uint64_t costs[FR_SYMBOL_KINDS] = {0};
     fr_coder coder = {.mode = FR_MEASURE, .ledger = costs};
     fr_transcribe(&coder, transcript, code);
-    fr_transcript_destroy(transcript);
+
     for (int kind = 0; kind < FR_SYMBOL_KINDS; kind++)
         if (costs[kind] > 0)
             report->bit_counts[report->bit_count_count++] =
                 (fractile_bit_count){symbols[kind], (double)costs[kind] / FR_BIT};
-    return FRACTILE_OK;
 }
 
 fractile_status fr_block_report(fractile_context *context, const fr_payload *payload, bool whole,
                                 fr_model_report *report)
 {
     fr_code code;
-    FR_TRY(whole ? fr_read_payload(context, payload, &code)
+    fr_transcript *transcript = NULL;
+    FR_TRY(whole ? fr_read_payload(context, payload, &code, &transcript)
                  : fr_read_rules(context, payload, &code));
     report->iterations = code.iterations;
     report->classic = code.rules.classic_log != 0;
     report->residual = code.rules.residual;
-    fractile_status status = whole ? list_leaves(context, &code, report) : FRACTILE_OK;
-    if (whole && status == FRACTILE_OK)
-        status = count_bits(context, &code, report);
+    if (whole)
+        count_bits(transcript, &code, report);
+    const fractile_status status = whole ? list_leaves(context, &code, report) : FRACTILE_OK;
+    fr_transcript_destroy(transcript);
     fr_code_free(&code);
     return status;
 }

@@ -1,9 +1,12 @@
 #include "encode/block_encoder.h"
 
 #include "compute/compute.h"
+#include "decode/finish.h"
 #include "decode/iterates.h"
 #include "encode/classic.h"
 #include "encode/convergence.h"
+#include "encode/filter_fit.h"
+#include "encode/leaf_choice.h"
 #include "encode/partition.h"
 #include "encode/polish.h"
 #include "format/payload.h"
@@ -14,7 +17,7 @@ typedef struct block_encoder {
     fr_model_encoder base;
     fractile_context *context;
     fr_effort effort;
-    fr_scope scope;
+
     bool maps;
     const fr_picture *original;
     fr_picture padded; /* only if the original is not whole blocks */
@@ -24,10 +27,11 @@ typedef struct block_encoder {
     fr_code code;
     fr_transcript *transcript;
     fr_dct *dct;
-    fr_matcher matcher;
-    fr_section *sections[FR_MAX_PLANES];
-    int section_counts[FR_MAX_PLANES];
-    size_t spare_bytes; /* for keeping sections from trial to trial */
+    fr_matcher *matcher;
+    fr_survey *surveys; /* one for each thread */
+    fr_band *bands[FR_MAX_PLANES];
+    int band_counts[FR_MAX_PLANES];
+    size_t spare_bytes; /* for keeping bands from trial to trial */
     double step;
 } block_encoder;
 
@@ -50,7 +54,7 @@ static fr_plane_work work_on(block_encoder *encoder, int plane)
         .context = encoder->context,
         .syntax = fr_plane_syntax(&encoder->code, plane, encoder->transcript->weights,
                                   encoder->transcript->mosaics),
-        .scope = encoder->scope,
+        .effort = &encoder->effort,
         .target = &encoder->target->planes[plane],
         .pool = &pool->planes[plane],
         .luma = plane > 0 && encoder->maps ? luma : NULL,
@@ -74,11 +78,11 @@ static void refresh_half_luma(block_encoder *encoder)
     }
 }
 
-static void clear_sections(block_encoder *encoder)
+static void clear_bands(block_encoder *encoder)
 {
     for (int p = 0; p < FR_MAX_PLANES; p++)
-        for (int s = 0; s < encoder->section_counts[p]; s++)
-            fr_section_clear(&encoder->sections[p][s]);
+        for (int s = 0; s < encoder->band_counts[p]; s++)
+            fr_band_clear(&encoder->bands[p][s]);
 }
 
 static fractile_status partition_plane(block_encoder *encoder, const fr_plane_work *work,
@@ -87,13 +91,13 @@ static fractile_status partition_plane(block_encoder *encoder, const fr_plane_wo
     const int p = work->syntax.plane;
     encoder->code.planes[p].leaf_count = 0;
     FR_TRY(fr_set_search_planes(encoder->context, work->target, work->pool));
-    for (int s = 0; s < encoder->section_counts[p]; s++) {
-        fr_section *section = &encoder->sections[p][s];
-        FR_TRY(fr_explore(section, &encoder->matcher, work));
-        FR_TRY(fr_partition(section, work, &encoder->code.planes[p]));
-        if (*kept_bytes + fr_section_bytes(section) > encoder->spare_bytes)
-            fr_section_clear(section);
-        *kept_bytes += fr_section_bytes(section);
+    for (int s = 0; s < encoder->band_counts[p]; s++) {
+        fr_band *band = &encoder->bands[p][s];
+        FR_TRY(fr_search_band(band, encoder->matcher, work, encoder->surveys));
+        FR_TRY(fr_partition(band, work, encoder->surveys, &encoder->code.planes[p]));
+        if (*kept_bytes + fr_band_bytes(band) > encoder->spare_bytes)
+            fr_band_clear(band);
+        *kept_bytes += fr_band_bytes(band);
     }
     return FRACTILE_OK;
 }
@@ -144,8 +148,8 @@ static fractile_status decode_pool(block_encoder *encoder, int original_share)
 static fractile_status refine(fr_model_encoder *base, int round)
 {
     block_encoder *encoder = (block_encoder *)base;
-    clear_sections(encoder);
-    encoder->scope = encoder->effort.scope;
+    clear_bands(encoder);
+
     return decode_pool(encoder, (int)(round == 0 ? 8 : 4));
 }
 
@@ -158,7 +162,7 @@ static fractile_status polish(block_encoder *encoder)
         status = decode_pool(encoder, (int)0);
         for (int p = 0; p < encoder->code.plane_count && status == FRACTILE_OK; p++) {
             const fr_plane_work work = work_on(encoder, p);
-            status = fr_polish(&encoder->matcher, &work, &encoder->code.planes[p]);
+            status = fr_polish(encoder->matcher, &work, &encoder->code.planes[p]);
         }
     }
     fr_picture_free(&encoder->decoded);
@@ -167,23 +171,37 @@ static fractile_status polish(block_encoder *encoder)
     return status;
 }
 
+static fractile_status fit_filters(block_encoder *encoder, const fr_picture *attractor)
+{
+    for (int p = 0; p < encoder->code.plane_count; p++) {
+        const fr_plane_work work = work_on(encoder, p);
+        FR_TRY(fr_close_coded_seams(encoder->context, &encoder->code, p, &attractor->planes[p]));
+        FR_TRY(fr_fit_filter(&work, &attractor->planes[p], &encoder->code.planes[p]));
+    }
+    return FRACTILE_OK;
+}
+
 static fractile_status finish(fr_model_encoder *base, fr_bytes *payload)
 {
     block_encoder *encoder = (block_encoder *)base;
     FR_TRY(polish(encoder));
     fr_picture attractor;
     FR_TRY(fr_make_convergent(encoder->context, &encoder->code, encoder->original, &attractor));
+    const fractile_status status =
+        encoder->code.rules.classic_log ? FRACTILE_OK : fit_filters(encoder, &attractor);
     fr_picture_free(&attractor);
+    FR_TRY(status);
     return fr_write_payload(encoder->context, encoder->transcript, &encoder->code, payload);
 }
 
 static void close_encoder(fr_model_encoder *base)
 {
     block_encoder *encoder = (block_encoder *)base;
-    clear_sections(encoder);
+    clear_bands(encoder);
     for (int p = 0; p < FR_MAX_PLANES; p++)
-        free(encoder->sections[p]);
-    fr_matcher_free(&encoder->matcher);
+        free(encoder->bands[p]);
+    free(encoder->matcher);
+    free(encoder->surveys);
     free(encoder->dct);
     fr_transcript_destroy(encoder->transcript);
     fr_code_free(&encoder->code);
@@ -198,18 +216,18 @@ static fr_rules rules_for(const fractile_encode_settings *settings, const fr_eff
     const bool whole = settings->classic || settings->pool == FRACTILE_POOL_WHOLE;
     return (fr_rules){
         .classic_log = settings->classic ? fr_bit_length((uint32_t)settings->classic_block) - 1 : 0,
-        .max_aspect = fr_max(effort->scope.aspect, 1),
+        .max_aspect = effort->max_aspect,
         .far_step = settings->classic ? settings->classic_step : effort->far_step,
-        .far_window_log = whole               ? FR_WHOLE_WINDOW
-                          : effort->scope.far ? effort->far_window_log
-                                              : 0,
+        .far_window_log = settings->no_maps ? 0
+                          : whole           ? FR_WHOLE_WINDOW
+                                            : effort->far_window_log,
         .isometries = settings->isometries == FR_ISOMETRIES,
         .residual = settings->residual,
     };
 }
 
 /* Until there is a code, squares of the original stand in for its mosaic. */
-static void survey(const fr_plane *plane, const fr_mosaic *mosaic)
+static void sketch_mosaic(const fr_plane *plane, const fr_mosaic *mosaic)
 {
     for (int y = 0; y < plane->height; y += 4) {
         for (int x = 0; x < plane->width; x += 4) {
@@ -226,19 +244,14 @@ static void survey(const fr_plane *plane, const fr_mosaic *mosaic)
 static fractile_status open_plane(block_encoder *encoder, int p)
 {
     const fr_plane *plane = &encoder->target->planes[p];
-    survey(plane, &encoder->transcript->mosaics[p]);
-    const int across = fr_divide_up(plane->width, FR_ROOT_SIDE),
-              roots = across * fr_divide_up(plane->height, FR_ROOT_SIDE);
-    const int count = fr_divide_up(roots, FR_SECTION_ROOTS);
-    encoder->sections[p] = calloc((size_t)count, sizeof(fr_section));
-    if (!encoder->sections[p])
+    sketch_mosaic(plane, &encoder->transcript->mosaics[p]);
+    const int count = fr_divide_up(plane->height, FR_BAND_HEIGHT);
+    encoder->bands[p] = calloc((size_t)count, sizeof(fr_band));
+    if (!encoder->bands[p])
         return fr_out_of_memory(encoder->context);
-    encoder->section_counts[p] = count;
-    for (int s = 0; s < count; s++)
-        encoder->sections[p][s] =
-            (fr_section){.roots_across = across,
-                         .first_root = s * FR_SECTION_ROOTS,
-                         .root_count = fr_min(FR_SECTION_ROOTS, roots - s * FR_SECTION_ROOTS)};
+    encoder->band_counts[p] = count;
+    for (int b = 0; b < count; b++)
+        encoder->bands[p][b].top = b * FR_BAND_HEIGHT;
     if (!encoder->code.rules.residual)
         return FRACTILE_OK;
     return fr_plane_create(encoder->context, plane->width, plane->height,
@@ -277,15 +290,17 @@ static fractile_status set_up(block_encoder *encoder)
     for (int p = 0; p < code->plane_count; p++)
         FR_TRY(open_plane(encoder, p));
     encoder->dct = code->rules.residual ? fr_dct_create() : NULL;
-    return encoder->dct || !code->rules.residual ? FRACTILE_OK : fr_out_of_memory(context);
+    encoder->matcher = fr_matcher_create();
+    encoder->surveys = calloc((size_t)fr_thread_count(context->threads), sizeof(fr_survey));
+    const bool allocated =
+        encoder->matcher && encoder->surveys && (encoder->dct || !code->rules.residual);
+    return allocated ? FRACTILE_OK : fr_out_of_memory(context);
 }
 
 static fr_effort effort_for(const fractile_encode_settings *settings)
 {
     fr_effort effort = fr_effort_of(settings->effort);
-    effort.scope.far |= settings->pool == FRACTILE_POOL_WHOLE;
-    if (settings->no_maps)
-        effort.scope.near = effort.scope.far = false;
+    effort.near = !settings->no_maps;
     if (settings->classic)
         effort.rounds = effort.polish_rounds = 0;
     return effort;
@@ -310,7 +325,7 @@ fractile_status fr_block_encoder_open(fractile_context *context, const fr_pictur
                  .close = close_encoder},
         .context = context,
         .effort = effort,
-        .scope = effort.rounds ? fr_sketch_scope(&effort.scope) : effort.scope,
+
         .maps = !settings->no_maps,
         .original = picture,
         .code = fr_code_init(rules_for(settings, &effort), luma->width, luma->height,

@@ -3,19 +3,14 @@
 fr_effort fr_effort_of(int level)
 {
     (void)level;
-    return (fr_effort){.scope = {.aspect = (int)1,
-                                 .near = true,
-                                 .near_transposed = 1 > 0,
-                                 .far = 1 > 0,
-                                 .cut_bits = 14,
-                                 .far_bits = 18},
+    return (fr_effort){.max_aspect = (int)2,
+                       .near = true,
+                       .near_transposed = 0 > 0,
+                       .near_patience = {0.15, 4},
+                       .far_patience = {0.2, 0},
+                       .pricing_bits = 4,
                        .far_step = (int)16,
                        .far_window_log = (int)5,
                        .rounds = (int)0,
-                       .polish_rounds = (int)0};
-}
-
-fr_scope fr_sketch_scope(const fr_scope *scope)
-{
-    return (fr_scope){.near = scope->near, .cut_bits = 16};
+                       .polish_rounds = (int)1};
 }

@@ -1,26 +1,19 @@
-/* Asks the back end for the domains of many ranges at once. */
+/* Collects ranges, and asks the back end for their domains many at a time. */
 #ifndef FR_ENCODE_MATCHER_H
 #define FR_ENCODE_MATCHER_H
 
 #include "encode/work.h"
 
-/* Buffers that serve from call to call. Starts zeroed. */
-typedef struct fr_matcher {
-    fr_probe *probes;
-    fr_match *matches;
-    fr_range **asked;
-    size_t probe_capacity, match_capacity, asked_capacity;
-} fr_matcher;
+typedef struct fr_matcher fr_matcher;
 
-void fr_matcher_free(fr_matcher *matcher);
+/* NULL if out of memory. Free it with free(). */
+fr_matcher *fr_matcher_create(void);
 
-/* Measures the ranges, and searches each pool for those that could repay its bits at this lambda,
- * unless that is done. The ranges have one shape; those in one far cell should be adjacent. The
- * search planes must be the work's target and pool. */
-fractile_status fr_find_candidates(fr_matcher *matcher, const fr_plane_work *work,
-                                   fr_range *const *ranges, size_t count);
-
-/* About the least that the range could cost as a leaf, leaving aside its mean. */
-float fr_rough_cost(const fr_plane_work *work, const fr_range *range);
+/* The range gets the best candidates of the near or the far pool, by the next flush at the latest,
+ * and must not move until then. Between flushes, ask for one pool only, and for ranges in one far
+ * cell one after another. The search planes must be the work's target and pool. */
+fractile_status fr_matcher_ask(fr_matcher *matcher, const fr_plane_work *work, fr_leaf_kind pool,
+                               fr_range *range);
+fractile_status fr_matcher_flush(fr_matcher *matcher, const fr_plane_work *work, fr_leaf_kind pool);
 
 #endif

@@ -1,9 +1,11 @@
 library_sources += files(
+  'band.c',
   'block_encoder.c',
   'classic.c',
   'convergence.c',
   'dct.c',
   'effort.c',
+  'filter_fit.c',
   'leaf_choice.c',
   'matcher.c',
   'partition.c',
@@ -11,5 +13,5 @@ library_sources += files(
   'prediction.c',
   'quantiser.c',
   'rate_control.c',
-  'section.c',
+  'survey.c',
 )

@@ -1,25 +1,46 @@
-/* Each block is decided once, depth first, against the neighbours chosen so far. When another
- * order of cutting reaches it again, only its cuts and means are priced anew. Across a root's edge
- * the neighbours are those of the last trial, so that the roots can be decided in parallel. */
+/* The choices that the survey leaves open are priced by the entropy model. Each block is decided
+ * once, depth first, against the neighbours chosen so far; when another order of cutting reaches
+ * it again, only its cuts and means are priced anew. Across a root's edge the neighbours are those
+ * of the last trial, so that the roots can be decided in parallel. */
 #include "encode/partition.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { CUTTING_SIDE = FR_ROOT_SIDE / 2 + 1 };
+#include "encode/leaf_choice.h"
 
-typedef struct partition_job {
-    const fr_section *section;
-    const fr_plane_work *work;
-} partition_job;
+enum {
+    CUTTING_SIDE = FR_ROOT_SIDE / 2 + 1,
+    MAX_LEAVES = FR_ROOT_SIDE * FR_ROOT_SIDE / 4,
+    ROOTS_AT_ONCE = 128
+};
 
 typedef struct root_walk {
-    const fr_section *section;
     const fr_plane_work *work;
-    int root;
+    const fr_root *root;
+    const fr_survey *survey;
     fr_syntax syntax; /* with the root's own cutting of the mosaic */
     fr_history history;
+    uint16_t known[FR_SLOTS];
+    uint8_t verdicts[FR_SLOTS]; /* 1 + the cut, once decided */
+    uint16_t choice_of[FR_SLOTS];
+    int choice_count;
+    fr_choice choices[FR_SLOTS];
     fr_quantised quantised;
 } root_walk;
+
+typedef struct root_leaves {
+    size_t count;
+    fr_leaf leaves[MAX_LEAVES];
+} root_leaves;
+
+typedef struct partition_job {
+    const fr_plane_work *work;
+    const fr_root *roots;
+    fr_survey *surveys;
+    root_walk *walks;   /* one for each thread */
+    root_leaves *found; /* one for each root */
+} partition_job;
 
 static float visit(root_walk *walk, fr_block block, int origin, fr_cut *cut);
 
@@ -41,53 +62,78 @@ static float visit_halves(root_walk *walk, fr_block block, fr_cut cut, float lim
     return cost + visit(walk, fr_half(block, cut, 1), fr_origin(cut, 1, first), &second);
 }
 
-static void place_leaf(root_walk *walk, const fr_node *node, int mean)
+static fr_choice choose_leaf(root_walk *walk, fr_block block, int mean)
 {
-    fr_mosaic_paint(walk->syntax.mosaic, fr_range_block(&node->range), mean);
-    walk->history = node->choice.history;
+    const int known = walk->known[fr_slot(block)];
+    const fr_range range =
+        known ? walk->root->ranges[known - 1] : fr_survey_range(walk->survey, walk->work, block);
+    const fr_setting setting = fr_read_setting(&walk->work->syntax, block, mean);
+    return fr_choose_leaf(walk->work, &range, &setting, &walk->history, &walk->quantised);
 }
 
-/* Whether cutting the width gave the four quarters, which cutting the height first has tried. */
-static bool repeats_quarters(const root_walk *walk, fr_block block)
+static float price_leaf(root_walk *walk, fr_block block, const fr_border *border, int origin,
+                        int16_t *mean)
 {
-    return fr_tries_cut(walk->work, block, FR_CUT_HEIGHT) &&
-           fr_node_of(walk->section, walk->root, fr_half(block, FR_CUT_WIDTH, 0))->cut ==
-               FR_CUT_HEIGHT &&
-           fr_node_of(walk->section, walk->root, fr_half(block, FR_CUT_WIDTH, 1))->cut ==
-               FR_CUT_HEIGHT;
+    const int slot = fr_slot(block);
+    const float cost =
+        cost_of_cut(walk, block, border, origin, FR_UNCUT) +
+        fr_choose_mean(walk->work, &walk->syntax, block, border, walk->survey->mean[slot], mean);
+    if (!walk->verdicts[slot]) {
+        walk->choice_of[slot] = (uint16_t)walk->choice_count;
+        walk->choices[walk->choice_count++] = choose_leaf(walk, block, *mean);
+    }
+    return cost + walk->choices[walk->choice_of[slot]].cost;
 }
 
-static float decide(root_walk *walk, fr_node *node, const fr_border *border, int origin)
+static void place_leaf(root_walk *walk, fr_block block, int mean)
 {
-    const fr_plane_work *work = walk->work;
-    const fr_block block = fr_range_block(&node->range);
+    fr_mosaic_paint(walk->syntax.mosaic, block, mean);
+    walk->history = walk->choices[walk->choice_of[fr_slot(block)]].history;
+}
+
+/* The survey's own favourite always is. */
+static bool is_open(const root_walk *walk, int slot, fr_cut cut)
+{
+    const fr_survey *survey = walk->survey;
+    return survey->costs[cut][slot] <= survey->best[slot] ||
+           fr_survey_regret(survey, slot, cut) <=
+               walk->work->lambda * walk->work->effort->pricing_bits + 0 * survey->best[slot];
+}
+
+/* Whether cutting the width gave the four quarters, which cutting the height has offered too. */
+static bool repeats_quarters(const root_walk *walk, int slot)
+{
+    return is_open(walk, slot, FR_CUT_HEIGHT) &&
+           walk->verdicts[fr_half_slot(slot, FR_CUT_WIDTH, 0)] == 1 + FR_CUT_HEIGHT &&
+           walk->verdicts[fr_half_slot(slot, FR_CUT_WIDTH, 1)] == 1 + FR_CUT_HEIGHT;
+}
+
+static float decide(root_walk *walk, fr_block block, const fr_border *border, int origin,
+                    fr_cut *verdict)
+{
+    const int slot = fr_slot(block);
     const fr_history before = walk->history;
     int16_t mean = 0;
-    float best = cost_of_cut(walk, block, border, origin, FR_UNCUT) +
-                 fr_choose_mean(work, &walk->syntax, block, border, node->range.mean, &mean);
-    const fr_setting setting = fr_read_setting(&work->syntax, block, mean);
-    node->choice = fr_choose_leaf(work, &node->range, &setting, &before, &walk->quantised);
-    best += node->choice.cost;
-    node->cut = FR_UNCUT;
-    node->decided = true;
-
-    fr_cut last_tried = FR_UNCUT;
-    for (fr_cut cut = FR_CUT_HEIGHT; node->opened && cut != FR_UNCUT; cut--) {
-        if (!fr_tries_cut(work, block, cut))
+    float best =
+        is_open(walk, slot, FR_UNCUT) ? price_leaf(walk, block, border, origin, &mean) : INFINITY;
+    fr_cut last_tried = *verdict = FR_UNCUT;
+    for (fr_cut cut = FR_CUT_HEIGHT; cut != FR_UNCUT; cut--) {
+        if (!is_open(walk, slot, cut))
             continue;
         walk->history = before;
         last_tried = cut;
-        const float own = cost_of_cut(walk, block, border, origin, cut) - work->lambda * 0;
+        const float own = cost_of_cut(walk, block, border, origin, cut);
         const float cost = own + visit_halves(walk, block, cut, best - own);
-        if (cost < best && !(cut == FR_CUT_WIDTH && repeats_quarters(walk, block))) {
+        if (cost < best && !(cut == FR_CUT_WIDTH && repeats_quarters(walk, slot))) {
             best = cost;
-            node->cut = (uint8_t)cut;
+            *verdict = cut;
         }
     }
-    if (node->cut == FR_UNCUT)
-        place_leaf(walk, node, mean);
-    else if (node->cut != last_tried)
-        visit_halves(walk, block, node->cut, INFINITY);
+    walk->verdicts[slot] = (uint8_t)(1 + *verdict);
+    if (*verdict == FR_UNCUT)
+        place_leaf(walk, block, mean);
+    else if (*verdict != last_tried)
+        visit_halves(walk, block, *verdict, INFINITY);
     return best;
 }
 
@@ -101,49 +147,42 @@ static float visit(root_walk *walk, fr_block block, int origin, fr_cut *cut)
     if (*cut != FR_UNCUT)
         return visit_halves(walk, block, *cut, INFINITY);
 
-    fr_node *node = fr_node_of(walk->section, walk->root, block);
     const fr_border border = fr_read_border(&walk->syntax, block);
-    if (!node->decided) {
-        const float cost = decide(walk, node, &border, origin);
-        *cut = node->cut;
-        return cost;
+    const int verdict = walk->verdicts[fr_slot(block)];
+    if (!verdict)
+        return decide(walk, block, &border, origin, cut);
+    *cut = (fr_cut)(verdict - 1);
+    if (*cut != FR_UNCUT) {
+        const float own = cost_of_cut(walk, block, &border, origin, *cut);
+        return own + visit_halves(walk, block, *cut, INFINITY);
     }
-    *cut = node->cut;
-    float cost = cost_of_cut(walk, block, &border, origin, *cut);
-    if (*cut != FR_UNCUT)
-        return cost - walk->work->lambda * 0 + visit_halves(walk, block, *cut, INFINITY);
     int16_t mean = 0;
-    cost += fr_choose_mean(walk->work, &walk->syntax, block, &border, node->range.mean, &mean);
-    place_leaf(walk, node, mean);
-    return cost + node->choice.cost;
+    const float cost = price_leaf(walk, block, &border, origin, &mean);
+    place_leaf(walk, block, mean);
+    return cost;
 }
 
-/* Calls `take` for the chosen leaves, in the order of the file. */
-static void each_leaf(root_walk *walk, fr_block block, void (*take)(root_walk *, fr_node *, void *),
-                      void *user)
+static void collect(root_walk *walk, fr_block block, root_leaves *found)
 {
-    if (fr_is_outside(&walk->work->syntax.geometry, block))
+    if (fr_is_outside(&walk->syntax.geometry, block))
         return;
-    fr_cut cut = fr_forced_cut(&walk->work->syntax.geometry, block);
-    fr_node *node = cut == FR_UNCUT ? fr_node_of(walk->section, walk->root, block) : NULL;
-    if (node && (cut = node->cut) == FR_UNCUT) {
-        take(walk, node, user);
+    fr_cut cut = fr_forced_cut(&walk->syntax.geometry, block);
+    if (cut == FR_UNCUT)
+        cut = (fr_cut)(walk->verdicts[fr_slot(block)] - 1);
+    if (cut != FR_UNCUT) {
+        collect(walk, fr_half(block, cut, 0), found);
+        collect(walk, fr_half(block, cut, 1), found);
         return;
     }
-    each_leaf(walk, fr_half(block, cut, 0), take, user);
-    each_leaf(walk, fr_half(block, cut, 1), take, user);
-}
-
-/* Coefficients are not kept for every block, so those of the chosen ones are found again. */
-static void requantise(root_walk *walk, fr_node *node, void *user)
-{
-    (void)user;
-    const fr_setting setting =
-        fr_read_setting(&walk->work->syntax, fr_range_block(&node->range), node->choice.leaf.mean);
-    node->choice =
-        fr_choose_leaf(walk->work, &node->range, &setting, &walk->history, &walk->quantised);
-    walk->history = node->choice.history;
-    fr_store_coefficients(walk->work, &node->choice.leaf, &walk->quantised);
+    fr_choice choice = walk->choices[walk->choice_of[fr_slot(block)]];
+    if (choice.leaf.has_residual) {
+        /* Coefficients are not kept for every block, so those of the chosen ones are found again.
+         */
+        choice = choose_leaf(walk, block, choice.leaf.mean);
+        fr_store_coefficients(walk->work, &choice.leaf, &walk->quantised);
+    }
+    walk->history = choice.history;
+    found->leaves[found->count++] = choice.leaf;
 }
 
 static void copy_surroundings(const fr_syntax *whole, fr_block root, const fr_mosaic *cutting)
@@ -156,40 +195,60 @@ static void copy_surroundings(const fr_syntax *whole, fr_block root, const fr_mo
         *fr_cell_at(cutting, root.x - 2, y) = *fr_cell_at(whole->mosaic, root.x - 2, y);
 }
 
-static void decide_root(void *argument, size_t root, int worker)
+static void decide_root(void *argument, size_t index, int worker)
 {
-    (void)worker;
     const partition_job *job = argument;
-    const fr_block block = fr_root_block(job->section, (int)root);
+    const fr_block block = job->roots[index].block;
     fr_cell cells[CUTTING_SIDE * CUTTING_SIDE];
     const fr_mosaic cutting = {cells, CUTTING_SIDE, block.x - 2, block.y - 2};
     copy_surroundings(&job->work->syntax, block, &cutting);
-    root_walk walk = {
-        .section = job->section, .work = job->work, .root = (int)root, .syntax = job->work->syntax};
-    walk.syntax.mosaic = &cutting;
+
+    root_walk *walk = &job->walks[worker];
+    walk->work = job->work;
+    walk->root = &job->roots[index];
+    walk->survey = &job->surveys[worker];
+    walk->syntax = job->work->syntax;
+    walk->syntax.mosaic = &cutting;
+    walk->history = (fr_history){0};
+    walk->choice_count = 0;
+    memset(walk->verdicts, 0, sizeof walk->verdicts);
+    fr_survey_root(walk->root, job->work, false, &job->surveys[worker], walk->known);
     fr_cut cut;
-    visit(&walk, block, FR_ROOT_ORIGIN, &cut);
-    if (job->work->dct)
-        each_leaf(&walk, block, requantise, NULL);
+    visit(walk, block, FR_ROOT_ORIGIN, &cut);
+    job->found[index].count = 0;
+    collect(walk, block, &job->found[index]);
+    walk->syntax.mosaic = NULL;
 }
 
-static void append_leaf(root_walk *walk, fr_node *node, void *user)
+static bool decide_roots(partition_job *job, const fr_band *band, fr_plane_code *code)
 {
-    (void)walk;
-    fr_plane_code *code = user;
-    code->leaves[code->leaf_count++] = node->choice.leaf;
+    const int total = band->across * band->down;
+    for (int first = 0; first < total; first += ROOTS_AT_ONCE) {
+        const int count = fr_min(total - first, ROOTS_AT_ONCE);
+        job->roots = band->roots + first;
+        fr_parallel_for(job->work->context->threads, (size_t)count, decide_root, job);
+        for (int i = 0; i < count; i++) {
+            if (!fr_reserve_leaves(code, job->found[i].count))
+                return false;
+            memcpy(code->leaves + code->leaf_count, job->found[i].leaves,
+                   job->found[i].count * sizeof(fr_leaf));
+            code->leaf_count += job->found[i].count;
+        }
+    }
+    return true;
 }
 
-fractile_status fr_partition(const fr_section *section, const fr_plane_work *work,
+fractile_status fr_partition(const fr_band *band, const fr_plane_work *work, fr_survey *surveys,
                              fr_plane_code *code)
 {
-    partition_job job = {section, work};
-    fr_parallel_for(work->context->threads, (size_t)section->root_count, decide_root, &job);
-    root_walk walk = {.section = section, .work = work};
-    for (; walk.root < section->root_count; walk.root++) {
-        if (!fr_reserve_leaves(code, FR_ROOT_SIDE * FR_ROOT_SIDE / 4))
-            return fr_out_of_memory(work->context);
-        each_leaf(&walk, fr_root_block(section, walk.root), append_leaf, code);
-    }
-    return FRACTILE_OK;
+    partition_job job = {
+        .work = work,
+        .surveys = surveys,
+        .walks = malloc((size_t)fr_thread_count(work->context->threads) * sizeof(root_walk)),
+        .found = malloc(ROOTS_AT_ONCE * sizeof(root_leaves)),
+    };
+    const bool done = job.walks && job.found && decide_roots(&job, band, code);
+    free(job.walks);
+    free(job.found);
+    return done ? FRACTILE_OK : fr_out_of_memory(work->context);
 }

@@ -11,25 +11,37 @@ typedef struct polishing {
     fr_leaf *leaves;
     size_t count;
     fr_range ranges[BATCH_LEAVES];
-    fr_range *by_shape[BATCH_LEAVES];
+
 } polishing;
 
-static fractile_status search_leaves(fr_matcher *matcher, polishing *job)
+static void measure_chunk(void *argument, size_t chunk, int worker)
 {
-    size_t starts[FR_SHAPES + 1] = {0};
-    for (size_t i = 0; i < job->count; i++)
-        starts[fr_shape_index(fr_leaf_block(&job->leaves[i])) + 1]++;
-    for (int shape = 0; shape < FR_SHAPES; shape++)
-        starts[shape + 1] += starts[shape];
-    for (size_t i = 0; i < job->count; i++) {
+    (void)worker;
+    polishing *job = argument;
+    for (size_t i = chunk * CHUNK_LEAVES; i < (chunk + 1) * CHUNK_LEAVES && i < job->count; i++) {
         const fr_block block = fr_leaf_block(&job->leaves[i]);
-        job->ranges[i] = fr_block_range(block);
-        job->by_shape[starts[fr_shape_index(block)]++] = &job->ranges[i];
+        const int area = 1 << fr_log_area(&job->leaves[i]);
+        fr_range *range = &job->ranges[i];
+        float own[FR_MAX_AREA], luma[FR_MAX_AREA];
+        fr_load_range(job->work->target, block, own);
+        *range = fr_block_range(block);
+        range->energy = fr_inner_product(own, own, area);
+        if (job->work->luma) {
+            fr_load_range(job->work->luma, block, luma);
+            range->luma_energy = fr_inner_product(luma, luma, area);
+            range->luma_correlation = fr_inner_product(luma, own, area);
+        }
     }
-    for (size_t shape = 0, first = 0; shape < FR_SHAPES; first = starts[shape++])
-        FR_TRY(
-            fr_find_candidates(matcher, job->work, job->by_shape + first, starts[shape] - first));
-    return FRACTILE_OK;
+}
+
+static fractile_status search_leaves(fr_matcher *matcher, polishing *job, fr_leaf_kind pool)
+{
+    const fr_plane_work *work = job->work;
+    const float least_error = work->lambda * (pool == FR_LEAF_NEAR ? 4 : 18);
+    for (size_t i = 0; i < job->count; i++)
+        if (job->ranges[i].energy - fr_rough_saving(work, &job->ranges[i]) > least_error)
+            FR_TRY(fr_matcher_ask(matcher, work, pool, &job->ranges[i]));
+    return fr_matcher_flush(matcher, work, pool);
 }
 
 /* Enters the leaf's present domain. Other leaves were fitted to what it paints now, so its rivals
@@ -50,6 +62,15 @@ static void add_incumbent(const fr_plane_work *work, const fr_leaf *leaf, fr_ran
         .isometry = leaf->isometry,
         .kind = leaf->kind,
     };
+    for (int i = 1; i < range->candidate_count; i++) {
+        for (int j = i; j > 0 && fr_rough_worth(work, &range->candidates[j]) >
+                                     fr_rough_worth(work, &range->candidates[j - 1]);
+             j--) {
+            const fr_candidate held = range->candidates[j];
+            range->candidates[j] = range->candidates[j - 1];
+            range->candidates[j - 1] = held;
+        }
+    }
     range->candidate_count = (uint8_t)fr_min(range->candidate_count, FR_MAX_CANDIDATES - 2);
     const int present = leaf->scale * FR_NEAR_UNIT / FR_SCALE_ONE;
     const int other = present + (correlation * FR_NEAR_UNIT > energy * (float)present ? 1 : -1);
@@ -82,6 +103,19 @@ static void choose_chunk(void *argument, size_t chunk, int worker)
     }
 }
 
+static fractile_status polish_batch(fr_matcher *matcher, polishing *job)
+{
+    const fr_plane_work *work = job->work;
+    const size_t chunks = (job->count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
+    fr_parallel_for(work->context->threads, chunks, measure_chunk, job);
+    if (work->effort->near)
+        FR_TRY(search_leaves(matcher, job, FR_LEAF_NEAR));
+    if (work->syntax.geometry.rules.far_window_log)
+        FR_TRY(search_leaves(matcher, job, FR_LEAF_FAR));
+    fr_parallel_for(work->context->threads, chunks, choose_chunk, job);
+    return FRACTILE_OK;
+}
+
 fractile_status fr_polish(fr_matcher *matcher, const fr_plane_work *work, fr_plane_code *code)
 {
     FR_TRY(fr_set_search_planes(work->context, work->target, work->pool));
@@ -94,10 +128,7 @@ fractile_status fr_polish(fr_matcher *matcher, const fr_plane_work *work, fr_pla
         job->leaves = code->leaves + first;
         job->count =
             code->leaf_count - first < BATCH_LEAVES ? code->leaf_count - first : BATCH_LEAVES;
-        status = search_leaves(matcher, job);
-        if (status == FRACTILE_OK)
-            fr_parallel_for(work->context->threads, (job->count + CHUNK_LEAVES - 1) / CHUNK_LEAVES,
-                            choose_chunk, job);
+        status = polish_batch(matcher, job);
     }
     free(job);
     return status;

@@ -10,7 +10,7 @@
 typedef struct fr_plane_work {
     fractile_context *context;
     fr_syntax syntax;
-    fr_scope scope;
+    const fr_effort *effort;
     const fr_plane *target;       /* what the leaves should look like */
     const fr_plane *pool;         /* the best guess at what the decoder will draw domains from */
     const fr_plane *luma;         /* for chroma: the same guess at luma, in this plane's size */
@@ -35,20 +35,38 @@ typedef struct fr_candidate {
     uint8_t rough_bits;
 } fr_candidate;
 
-enum { FR_MAX_CANDIDATES = 6 };
+enum { FR_MAX_CANDIDATES = 4, FR_ROUGH_LUMA_BITS = 4 };
 
 /* A block, and what has been found out about it. None of it depends on lambda, so it serves every
  * trial of the rate control. */
 typedef struct fr_range {
     int32_t x, y;
     uint8_t log_width, log_height;
-    bool measured : 1, searched_near : 1, searched_far : 1;
+    uint8_t wanted, searched; /* a bit for each pool, by its fr_leaf_kind */
     uint8_t candidate_count;
     float mean;                          /* in samples */
     float energy;                        /* the error of a flat leaf with that mean */
     float luma_correlation, luma_energy; /* for chroma */
     fr_candidate candidates[FR_MAX_CANDIDATES];
 } fr_range;
+
+static inline float fr_rough_worth(const fr_plane_work *work, const fr_candidate *candidate)
+{
+    return candidate->gain - work->lambda * (float)candidate->rough_bits;
+}
+
+/* What the range's best map saves over a flat leaf, at fixed prices. */
+static inline float fr_rough_saving(const fr_plane_work *work, const fr_range *range)
+{
+    float saving = range->luma_correlation * range->luma_correlation / (range->luma_energy + 1) -
+                   work->lambda * FR_ROUGH_LUMA_BITS;
+    saving = saving > 0 ? saving : 0;
+    for (int i = 0; i < range->candidate_count; i++) {
+        const float worth = fr_rough_worth(work, &range->candidates[i]);
+        saving = worth > saving ? worth : saving;
+    }
+    return saving;
+}
 
 static inline fr_block fr_range_block(const fr_range *range)
 {

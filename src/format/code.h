@@ -2,8 +2,8 @@
 #ifndef FR_FORMAT_CODE_H
 #define FR_FORMAT_CODE_H
 
+#include "compute/filter_row.h"
 #include "compute/operator.h"
-#include "format/filter_taps.h"
 
 enum {
     FR_ROOT_LOG = 6, /* the partition starts from squares of 64 */
@@ -31,7 +31,7 @@ typedef struct fr_plane_code {
     size_t leaf_count, leaf_capacity;
     /* With residuals: each leaf's quantised DCT, in the leaf's own place. */
     fr_plane coefficients;
-    fr_filter_taps filter;
+    fr_filter filter;
 } fr_plane_code;
 
 typedef struct fr_code {

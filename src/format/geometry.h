@@ -36,7 +36,7 @@ static inline fr_leaf fr_flat_leaf(fr_block block, int mean)
 }
 
 /* A cut halves the width or the height. */
-typedef enum fr_cut { FR_UNCUT, FR_CUT_WIDTH, FR_CUT_HEIGHT } fr_cut;
+typedef enum fr_cut { FR_UNCUT, FR_CUT_WIDTH, FR_CUT_HEIGHT, FR_CUTS } fr_cut;
 
 static inline fr_block fr_half(fr_block block, fr_cut cut, int which)
 {
@@ -119,8 +119,16 @@ static inline fr_pool fr_near_pool(const fr_geometry *geometry, fr_block block, 
     return (fr_pool){1 << shift, window, column, row};
 }
 
-/* Blocks in one cell share a far window, which lets the search share its work. */
-enum { FR_FAR_CELL_WIDTH = 128, FR_FAR_CELL_HEIGHT = FR_ROOT_SIDE };
+enum { FR_MAX_FAR_CELL = 256 };
+
+/* The blocks in a square of this side share a far window, which lets them share the search's work.
+ */
+static inline int fr_far_cell(const fr_rules *rules)
+{
+    const int half_window =
+        1 << fr_bit_length((uint32_t)rules->far_step << rules->far_window_log) >> 2;
+    return fr_clamp(half_window, FR_ROOT_SIDE, FR_MAX_FAR_CELL);
+}
 
 static inline fr_pool fr_far_pool(const fr_geometry *geometry, fr_block block, bool transposed)
 {
@@ -131,8 +139,9 @@ static inline fr_pool fr_far_pool(const fr_geometry *geometry, fr_block block, b
         return (fr_pool){.step = step};
     const int columns = (geometry->width - width) / step + 1,
               rows = (geometry->height - height) / step + 1;
-    const int left = (block.x & -FR_FAR_CELL_WIDTH) + (FR_FAR_CELL_WIDTH - width) / 2;
-    const int top = (block.y & -FR_FAR_CELL_HEIGHT) + (FR_FAR_CELL_HEIGHT - height) / 2;
+    const int cell = fr_far_cell(&geometry->rules);
+    const int left = (block.x & -cell) + (cell - width) / 2,
+              top = (block.y & -cell) + (cell - height) / 2;
     fr_window window = {0, 0, fr_min(side, columns), fr_min(side, rows)};
     window.column = fr_clamp(left / step - side / 2, 0, columns - window.columns);
     window.row = fr_clamp(top / step - side / 2, 0, rows - window.rows);

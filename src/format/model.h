@@ -25,6 +25,7 @@ static inline int fr_zoomed(int side, int zoom)
 typedef struct fr_decode_request {
     int zoom;
     bool filter;
+    bool shows_once;         /* `show` will be the last call, so it may spoil the iterate */
     const fr_picture *start; /* of the zoomed size, and needed only while opening; NULL for grey */
 } fr_decode_request;
 

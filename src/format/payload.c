@@ -26,6 +26,29 @@ static void code_rules(fr_coder *coder, fr_rules *rules, int *iterations)
     rules->residual = code_number(coder, 0, 1, rules->residual);
 }
 
+int fr_code_filter_weight(fr_coder *coder, int weight)
+{
+    const uint32_t folded = (uint32_t)(weight > 0 ? 2 * weight - 1 : -2 * weight);
+    const uint32_t high = fr_code_golomb(coder, folded / 8);
+    const int coded = (int)(8 * high + fr_code_uniform(coder, 8, folded % 8));
+    return fr_clamp(coded % 2 ? (coded + 1) / 2 : -coded / 2, -FR_FILTER_MAX_WEIGHT,
+                    FR_FILTER_MAX_WEIGHT);
+}
+
+static void code_filter(fr_coder *coder, fr_filter *filter)
+{
+    for (int class = 0; class < FR_FILTER_CLASSES; class ++) {
+        bool used = false;
+        for (int i = 0; i < FR_FILTER_TERMS; i++)
+            used |= filter->weights[i][class] != 0;
+        used = code_number(coder, 0, 1, used);
+        for (int i = 0; used && i < FR_FILTER_TERMS; i++)
+            filter->weights[i][class] =
+                (int16_t)fr_code_filter_weight(coder, filter->weights[i][class]);
+    }
+    fr_coder_book(coder, FR_SYMBOL_FILTER);
+}
+
 static size_t leaves_within(const fr_leaf *leaves, size_t count, fr_block block)
 {
     size_t found = 0;
@@ -132,6 +155,8 @@ static fractile_status code_planes(fr_coder *coder, fr_transcript *transcript, f
         fr_plane_code *plane = &code->planes[p];
         plane->step = code_number(coder, 1, UINT16_MAX, plane->step);
         fr_coder_book(coder, FR_SYMBOL_RULES);
+        if (!code->rules.classic_log)
+            code_filter(coder, &plane->filter);
         plane_walk walk = {
             coder, fr_plane_syntax(code, p, transcript->weights, transcript->mosaics), plane, 0};
         FR_TRY(code_mosaic(&walk));
@@ -204,20 +229,21 @@ fractile_status fr_read_rules(fractile_context *context, const fr_payload *paylo
     return fr_coder_overran(&coder) ? damaged(context) : FRACTILE_OK;
 }
 
-fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload, fr_code *code)
+fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload, fr_code *code,
+                                fr_transcript **transcript)
 {
     fr_coder coder = fr_coder_reader(payload->data, payload->size);
     *code = read_rules(&coder, payload);
-    fr_transcript *transcript = NULL;
-    fractile_status status = fr_transcript_create(context, code, &transcript);
+    fractile_status status = fr_transcript_create(context, code, transcript);
     for (int p = 0; code->rules.residual && p < code->plane_count && status == FRACTILE_OK; p++)
         status = fr_plane_create(context, fr_plane_width(code, p), fr_plane_height(code, p),
                                  &code->planes[p].coefficients);
     if (status == FRACTILE_OK)
-        status = code_planes(&coder, transcript, code);
-    fr_transcript_destroy(transcript);
+        status = code_planes(&coder, *transcript, code);
     if (status == FRACTILE_OK)
         return status;
+    fr_transcript_destroy(*transcript);
+    *transcript = NULL;
     fr_code_free(code);
     return status == FRACTILE_ERROR_MEMORY ? fr_out_of_memory(context) : damaged(context);
 }

@@ -22,9 +22,13 @@ void fr_transcribe(fr_coder *coder, fr_transcript *transcript, fr_code *code);
 fractile_status fr_write_payload(fractile_context *context, fr_transcript *transcript,
                                  fr_code *code, fr_bytes *payload);
 
-/* Reads the whole code, or only its rules and iteration count. */
-fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload,
-                                fr_code *code);
+/* On success the caller owns the code, and the transcript with its mosaics. */
+fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload, fr_code *code,
+                                fr_transcript **transcript);
+
+/* Gives a code with its rules and iteration count, but no leaves. */
 fractile_status fr_read_rules(fractile_context *context, const fr_payload *payload, fr_code *code);
+
+int fr_code_filter_weight(fr_coder *coder, int weight);
 
 #endif

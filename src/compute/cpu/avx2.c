@@ -59,6 +59,23 @@ FR_INLINE unsigned floats_above(floats a, floats b)
 
 #include "compute/cpu/simd_search.h"
 
+FR_INLINE pairs samples_multiply(pairs a, pairs b)
+{
+    return (pairs)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE pairs samples_clamp(pairs a, pairs low, pairs high)
+{
+    return (pairs)_mm256_min_epi16(_mm256_max_epi16((__m256i)a, (__m256i)low), (__m256i)high);
+}
+
+FR_INLINE pairs look_up_bytes(pairs table, pairs places)
+{
+    return (pairs)_mm256_shuffle_epi8((__m256i)table, (__m256i)places);
+}
+
+#include "compute/cpu/simd_filter.h"
+
 typedef int16_t octet __attribute__((vector_size(16)));
 typedef uint32_t quartet __attribute__((vector_size(16)));
 
@@ -105,4 +122,5 @@ void fr_tier_avx2(fr_tier *tier)
     tier->reduce = simd_reduce;
     tier->transpose = simd_transpose;
     tier->paint = simd_paint;
+    tier->filter = simd_filter;
 }

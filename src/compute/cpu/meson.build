@@ -1,6 +1,7 @@
 library_sources += files(
   'backend.c',
   'orbit.c',
+  'reference_filter.c',
   'reference_paint.c',
   'reference_search.c',
   'tier.c',

@@ -62,6 +62,23 @@ FR_INLINE unsigned floats_above(floats a, floats b)
 
 #include "compute/cpu/simd_search.h"
 
+FR_INLINE pairs samples_multiply(pairs a, pairs b)
+{
+    return (pairs)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
+}
+
+FR_INLINE pairs samples_clamp(pairs a, pairs low, pairs high)
+{
+    return (pairs)vminq_s16(vmaxq_s16((int16x8_t)a, (int16x8_t)low), (int16x8_t)high);
+}
+
+FR_INLINE pairs look_up_bytes(pairs table, pairs places)
+{
+    return (pairs)vqtbl1q_u8((uint8x16_t)table, (uint8x16_t)places);
+}
+
+#include "compute/cpu/simd_filter.h"
+
 typedef int16_t octet __attribute__((vector_size(16)));
 typedef uint32_t quartet __attribute__((vector_size(16)));
 
@@ -106,4 +123,5 @@ void fr_tier_neon(fr_tier *tier)
     tier->reduce = simd_reduce;
     tier->transpose = simd_transpose;
     tier->paint = simd_paint;
+    tier->filter = simd_filter;
 }

@@ -34,10 +34,18 @@ bool fr_tier_select(fractile_simd simd, fr_tier *tier)
         .reduce = fr_reference_reduce,
         .transpose = fr_reference_transpose,
         .paint = fr_reference_paint,
+        .filter = fr_reference_filter,
     };
     fractile_simd reached = FRACTILE_SIMD_SCALAR;
     raise_tier(simd, tier, &reached);
     return simd == FRACTILE_SIMD_AUTO || simd == reached;
+}
+
+fr_filter_function *fr_filter_function_for(const fractile_context *context)
+{
+    fr_tier tier;
+    fr_tier_select(context->settings.simd, &tier);
+    return tier.filter;
 }
 
 const char *fractile_simd_name(fractile_simd simd)

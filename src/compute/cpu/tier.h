@@ -2,6 +2,7 @@
 #ifndef FR_COMPUTE_CPU_TIER_H
 #define FR_COMPUTE_CPU_TIER_H
 
+#include "compute/filter_row.h"
 #include "compute/operator.h"
 #include "compute/search.h"
 
@@ -93,6 +94,7 @@ typedef struct fr_tier {
                       ptrdiff_t target_stride, int count);
     /* Applies T to leaves[order[0]], leaves[order[1]], ... */
     void (*paint)(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order, int count);
+    fr_filter_function *filter;
 } fr_tier;
 
 /* False if this processor cannot run the tier. */
@@ -110,5 +112,7 @@ void fr_reference_transpose(const int16_t *source, ptrdiff_t source_stride, int1
                             ptrdiff_t target_stride, int count);
 void fr_reference_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
                         int count);
+
+void fr_reference_filter(const fr_filter_row *row);
 
 #endif

@@ -1,0 +1,187 @@
+#include "decode/seams.h"
+
+#include "core/arithmetic.h"
+
+enum { CHUNK_LEAVES = 512, MAX_REACH = 1 << 9 };
+
+/* One direction. All the steps are measured before any sample changes, so that the order of the
+ * leaves does not matter. */
+typedef struct seam_pass {
+    const fr_plane_operator *leaves;
+    const fr_plane *plane;
+    int step, zoom;
+    fr_seam_treatment treatment;
+    bool upright;   /* the left and right edges, or else the upper and lower ones */
+    int least_log;  /* of the sides that get ramps */
+    fr_plane steps; /* two lines for each side of 1 << least_log, laid out along the edges */
+    void (*visit)(const struct seam_pass *pass, const fr_leaf *leaf);
+} seam_pass;
+
+/* A leaf, seen along the pass's edges. */
+typedef struct seam_view {
+    int start, log_side; /* across the edges */
+    int length;          /* along them */
+    int16_t *corner;
+    int16_t *steps[2];
+} seam_view;
+
+FR_INLINE seam_view view_of(const seam_pass *pass, const fr_leaf *leaf, bool upright)
+{
+    const int start = upright ? leaf->x : leaf->y;
+    int16_t *steps =
+        fr_row(&pass->steps, 2 * (start >> pass->least_log)) + (upright ? leaf->y : leaf->x);
+    return (seam_view){
+        .start = start,
+        .log_side = upright ? leaf->log_width : leaf->log_height,
+        .length = 1 << (upright ? leaf->log_height : leaf->log_width),
+        .corner = fr_row(pass->plane, leaf->y) + leaf->x,
+        .steps = {steps, steps + pass->steps.stride},
+    };
+}
+
+/* Larger steps are taken to be in the picture. */
+static int largest_step(const seam_pass *pass, const fr_leaf *leaf)
+{
+    const int log_area = fr_log_area(leaf) - 2 * pass->zoom;
+    const int limit =
+        pass->treatment == FR_SEAMS_SHORT
+            ? pass->step
+            : pass->step * (log_area % 2 ? (int)(20 * 0.71) : (int)20) >> (4 + log_area / 2);
+    return fr_min(limit, FR_SAMPLE_MAX);
+}
+
+FR_INLINE void measure_edge(const int16_t *after, ptrdiff_t across, ptrdiff_t along, int length,
+                            int limit, int16_t *restrict steps)
+{
+    for (ptrdiff_t i = 0; i < length; i++) {
+        const int16_t *sample = after + i * along;
+        const int16_t step =
+            (int16_t)(3 * (sample[0] - sample[-across]) - (sample[across] - sample[-2 * across]));
+        steps[i] = (int16_t)fr_clamp((int16_t)(step + 1) >> 1, -limit, limit);
+    }
+}
+
+FR_INLINE void measure_edges(const seam_pass *pass, const fr_leaf *leaf, bool upright)
+{
+    const seam_view view = view_of(pass, leaf, upright);
+    const ptrdiff_t across = upright ? 1 : pass->plane->stride,
+                    along = upright ? pass->plane->stride : 1;
+    const int end = upright ? pass->plane->width : pass->plane->height,
+              limit = largest_step(pass, leaf);
+    for (int edge = 0; edge < 2; edge++) {
+        const int offset = edge << view.log_side;
+        if (view.start + offset >= 2 && view.start + offset <= end - 2)
+            measure_edge(view.corner + offset * across, across, along, view.length, limit,
+                         view.steps[edge]);
+    }
+}
+
+FR_VECTORISED static void measure_leaf(const seam_pass *pass, const fr_leaf *leaf)
+{
+    if (pass->upright)
+        measure_edges(pass, leaf, true);
+    else
+        measure_edges(pass, leaf, false);
+}
+
+/* Each side takes half of the step. Weights are over 2^16. */
+FR_INLINE int16_t ramp_weight(int distance, int log_reach)
+{
+    return (int16_t)(((2 << log_reach) - 2 * distance - 1) << (14 - log_reach));
+}
+
+FR_INLINE int16_t moved(int16_t sample, int16_t step, int16_t weight)
+{
+    const int16_t value = (int16_t)(sample + (int16_t)((step * weight) >> 16));
+    const int16_t positive = value < 0 ? 0 : value;
+    return positive > FR_SAMPLE_MAX ? FR_SAMPLE_MAX : positive;
+}
+
+FR_INLINE void spread_sideways(const seam_view *view, ptrdiff_t stride, int log_reach)
+{
+    const int reach = 1 << log_reach;
+    int16_t falling[MAX_REACH], rising[MAX_REACH];
+    for (int x = 0; x < reach; x++) {
+        falling[x] = ramp_weight(x, log_reach);
+        rising[x] = ramp_weight(reach - 1 - x, log_reach);
+    }
+    for (int y = 0; y < view->length; y++) {
+        int16_t *left = view->corner + y * stride, *right = left + (1 << view->log_side) - reach;
+        const int16_t left_step = (int16_t)-view->steps[0][y], right_step = view->steps[1][y];
+#pragma GCC unroll 1
+        for (int x = 0; x < reach; x++)
+            left[x] = moved(left[x], left_step, falling[x]);
+#pragma GCC unroll 1
+        for (int x = 0; x < reach; x++)
+            right[x] = moved(right[x], right_step, rising[x]);
+    }
+}
+
+FR_INLINE void spread_row(int16_t *restrict row, const int16_t *restrict steps, int length,
+                          int sign, int16_t weight)
+{
+#pragma GCC unroll 1
+    for (int x = 0; x < length; x++)
+        row[x] = moved(row[x], (int16_t)(sign * steps[x]), weight);
+}
+
+FR_VECTORISED static void spread_leaf(const seam_pass *pass, const fr_leaf *leaf)
+{
+    const seam_view view = view_of(pass, leaf, pass->upright);
+    const ptrdiff_t stride = pass->plane->stride;
+    const int log_reach = pass->treatment == FR_SEAMS_SHORT ? pass->zoom : view.log_side - 1;
+    if (pass->upright && log_reach == 3) {
+        spread_sideways(&view, stride, 3);
+    } else if (pass->upright) {
+        spread_sideways(&view, stride, log_reach);
+    } else {
+        for (int y = 0; y < 1 << log_reach; y++) {
+            const int16_t weight = ramp_weight(y, log_reach);
+            spread_row(view.corner + y * stride, view.steps[0], view.length, -1, weight);
+            spread_row(view.corner + ((1 << view.log_side) - 1 - y) * stride, view.steps[1],
+                       view.length, 1, weight);
+        }
+    }
+}
+
+static void visit_chunk(void *argument, size_t chunk, int worker)
+{
+    (void)worker;
+    const seam_pass *pass = argument;
+    for (size_t i = chunk * CHUNK_LEAVES;
+         i < (chunk + 1) * CHUNK_LEAVES && i < pass->leaves->leaf_count; i++) {
+        const fr_leaf *leaf = &pass->leaves->leaves[i];
+        if ((pass->upright ? leaf->log_width : leaf->log_height) >= pass->least_log)
+            pass->visit(pass, leaf);
+    }
+}
+
+static fractile_status run_pass(fractile_context *context, seam_pass pass)
+{
+    const int across = pass.upright ? pass.plane->width : pass.plane->height;
+    const int along = pass.upright ? pass.plane->height : pass.plane->width;
+    FR_TRY(fr_plane_create(context, along, 2 * (across >> pass.least_log) + 2, &pass.steps));
+    const size_t chunks = (pass.leaves->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
+    pass.visit = measure_leaf;
+    fr_parallel_for(context->threads, chunks, visit_chunk, &pass);
+    pass.visit = spread_leaf;
+    fr_parallel_for(context->threads, chunks, visit_chunk, &pass);
+    fr_plane_free(&pass.steps);
+    return FRACTILE_OK;
+}
+
+fractile_status fr_close_seams(fractile_context *context, const fr_plane_operator *leaves, int step,
+                               int zoom, fr_seam_treatment treatment, const fr_plane *plane)
+{
+    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 1 : (int)4);
+    seam_pass pass = {.leaves = leaves,
+                      .plane = plane,
+                      .step = step,
+                      .zoom = zoom,
+                      .treatment = treatment,
+                      .upright = true,
+                      .least_log = least_log};
+    FR_TRY(run_pass(context, pass));
+    pass.upright = false;
+    return run_pass(context, pass);
+}
