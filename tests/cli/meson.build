@@ -18,6 +18,7 @@ test(
     files(
       'png_files.c',
       'test_attractors.c',
+      'test_bench.c',
       'test_commands.c',
       'test_files.c',
       'test_jpeg.c',

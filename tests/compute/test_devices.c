@@ -170,6 +170,34 @@ Test(devices, auto_survives_a_device_lost_at_any_step)
     fr_plane_free(&plane);
 }
 
+/* Takes the context. */
+static fractile_encoded *encode_a_photo(fractile_context *context)
+{
+    fractile_image photo = test_photo_crop("coffee", 3, 200, 60, 150, 134);
+    fractile_encoded *encoded;
+    ASSERT_OK(context, fractile_encode(context, &photo, NULL, &encoded));
+    fractile_image_free(&photo);
+    fractile_context_destroy(context);
+    return encoded;
+}
+
+Test(devices, an_encode_that_loses_its_gpu_writes_the_same_bytes)
+{
+    fractile_encoded *expected = encode_a_photo(test_context());
+    fractile_encoded_free(encode_a_photo(eager_context(KERNEL_CACHE)));
+    const int steps = shim.steps;
+    for (int quarter = 1; quarter <= 4; quarter++) {
+        shim = (shim_state){.lost_at = steps * quarter / 4};
+        warning_count = 0;
+        fractile_encoded *encoded = encode_a_photo(eager_context(KERNEL_CACHE));
+        cr_assert_eq(encoded->size, expected->size);
+        cr_expect_arr_eq(encoded->data, expected->data, expected->size);
+        cr_expect_eq(warning_count, 1);
+        fractile_encoded_free(encoded);
+    }
+    fractile_encoded_free(expected);
+}
+
 Test(devices, a_lost_device_that_was_asked_for_is_an_error)
 {
     fractile_context *context = open_backend((backend){FRACTILE_DEVICE_OPENCL, .threads = 1});
