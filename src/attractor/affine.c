@@ -20,6 +20,19 @@ static fr_affine scaled_matrix(const fr_affine *map, double factor)
                                 fr_scaled(map->rows[2], factor)}};
 }
 
+static void subtract_from_diagonal(fr_affine *map, double value)
+{
+    map->rows[0].x -= value;
+    map->rows[1].y -= value;
+    map->rows[2].z -= value;
+}
+
+static double frobenius_norm(const fr_affine *map)
+{
+    const fr_vector *rows = map->rows;
+    return sqrt(fr_dot(rows[0], rows[0]) + fr_dot(rows[1], rows[1]) + fr_dot(rows[2], rows[2]));
+}
+
 double fr_determinant(const fr_affine *map)
 {
     return fr_dot(map->rows[0], cross(map->rows[1], map->rows[2]));
@@ -39,17 +52,23 @@ fr_affine fr_inverse(const fr_affine *map)
 fr_vector fr_fixed_point(const fr_affine *map)
 {
     fr_affine displacement = *map;
-    displacement.rows[0].x -= 1;
-    displacement.rows[1].y -= 1;
-    displacement.rows[2].z -= 1;
+    subtract_from_diagonal(&displacement, 1);
     return fr_inverse(&displacement).offset;
 }
 
+/* The largest eigenvalue of M times its transpose, by the trigonometric solution of the cubic. */
 double fr_stretch(const fr_affine *map)
 {
     const fr_affine transpose = transposed(map->rows);
-    const fr_affine gram = fr_compose(map, &transpose);
-    return sqrt(fr_growth(&gram));
+    fr_affine gram = fr_compose(map, &transpose);
+    const double mean = (gram.rows[0].x + gram.rows[1].y + gram.rows[2].z) / 3;
+    subtract_from_diagonal(&gram, mean);
+    const double spread = frobenius_norm(&gram) / sqrt(6);
+    if (spread < 1e-100)
+        return sqrt(mean);
+    const fr_affine unit = scaled_matrix(&gram, 1 / spread);
+    const double angle = acos(fmax(-1, fmin(fr_determinant(&unit) / 2, 1))) / 3;
+    return sqrt(mean + 2 * spread * cos(angle));
 }
 
 /* Gelfand's formula, by repeated squaring. The powers are kept at unit size. */
@@ -59,9 +78,7 @@ double fr_growth(const fr_affine *map)
     fr_affine power = *map;
     double logarithm = 0;
     for (int i = 0; i < SQUARINGS; i++) {
-        const fr_vector *rows = power.rows;
-        const double size =
-            sqrt(fr_dot(rows[0], rows[0]) + fr_dot(rows[1], rows[1]) + fr_dot(rows[2], rows[2]));
+        const double size = frobenius_norm(&power);
         if (size == 0)
             return 0;
         logarithm += log(size) / (1 << i);

@@ -62,7 +62,7 @@ static void grow_hull(const fr_system *system, fr_outline *outline)
     for (int map = 0; map < system->count; map++)
         (void)offer(&grown, fr_fixed_point(&system->maps[map]));
 
-    const double most_rounds = 1e9 / ((double)system->count * grown.count * grown.count) + 2;
+    const double most_rounds = 2e8 / ((double)system->count * grown.count * grown.count) + 2;
     int rounds = (int)fmin(fr_steps_to_shrink(system, 1e5), most_rounds);
     for (bool growing = true; growing && rounds > 0; rounds--) {
         copy_points(&grown, outline);

@@ -27,9 +27,9 @@ typedef struct stretch {
     char ending;
 } stretch;
 
-static void blank_out_comments(char *text, const char *marks)
+static void blank_out_comments(char *text, const char *mark)
 {
-    while ((text = strpbrk(text, marks))) {
+    while ((text = strstr(text, mark))) {
         const size_t length = strcspn(text, "\n");
         memset(text, ' ', length);
         text += length;
@@ -102,7 +102,7 @@ static fractile_status read_rows(parser *in, fr_rows *rows, stretch *last)
 /* Scripts and spreadsheets write these, with comments and quotes of their own. */
 static fractile_status read_bare_rows(parser *in, fr_rows *rows)
 {
-    blank_out_comments(in->next, "#");
+    blank_out_comments(in->next, "# "); /* but "#DIV/0!" must not pass for one */
     for (char *quote = in->next; (quote = strchr(quote, '"'));)
         *quote = ' ';
     stretch last;

@@ -94,10 +94,22 @@ static bool all_runs_contract(rate_proof *proof, const fr_affine *run, int lengt
     return true;
 }
 
+static int worst_map(const fr_system *system, double (*measure)(const fr_affine *))
+{
+    int worst = 0;
+    for (int i = 1; i < system->count; i++)
+        if (measure(&system->maps[i]) > measure(&system->maps[worst]))
+            worst = i;
+    return worst;
+}
+
 static bool prove_bounded(fr_system *system)
 {
     static const double rates[] = {0.9, 0.97, 0.99, CONTRACTING};
+    const double growth = fr_growth(&system->maps[worst_map(system, fr_growth)]);
     for (size_t i = 0; i < FR_COUNT_OF(rates); i++) {
+        if (rates[i] <= growth) /* one map, repeated, disproves it */
+            continue;
         rate_proof proof = {.system = system, .rate = rates[i], .budget = 20000};
         system->rate = FASTEST_RATE;
         system->overshoot = 1;
@@ -113,15 +125,6 @@ static double mean_stretch(const fr_system *system)
     for (int i = 0; i < system->count; i++)
         mean += system->probabilities[i] * fr_stretch(&system->maps[i]);
     return mean;
-}
-
-static int worst_map(const fr_system *system, double (*measure)(const fr_affine *))
-{
-    int worst = 0;
-    for (int i = 1; i < system->count; i++)
-        if (measure(&system->maps[i]) > measure(&system->maps[worst]))
-            worst = i;
-    return worst;
 }
 
 static fractile_status check_convergence(fractile_context *context, fr_system *system,

@@ -108,6 +108,16 @@ Test(methods, agree_where_only_runs_of_maps_contract)
     cr_assert_gt(fr_stretch(scene.system.maps), 1);
 }
 
+Test(methods, stretch_and_growth_of_known_matrices)
+{
+    const fr_affine shear = {.rows = {{1, 1, 0}, {0, 1, 0}}};
+    const fr_affine cycle = {.rows = {{0, 2, 0}, {0, 0, -0.5}, {0.125, 0, 0}}};
+    cr_assert_float_eq(fr_stretch(&shear), (1 + sqrt(5)) / 2, 1e-7);
+    cr_assert_float_eq(fr_growth(&shear), 1, 1e-5);
+    cr_assert_float_eq(fr_stretch(&cycle), 2, 1e-7);
+    cr_assert_float_eq(fr_growth(&cycle), 0.5, 1e-5);
+}
+
 Test(methods, the_two_map_example_fills_its_rectangle)
 {
     place(system_of(RECTANGLE_SYSTEM));

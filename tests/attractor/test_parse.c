@@ -101,6 +101,7 @@ Test(parse, errors_give_the_line_and_the_cause)
         {".5 0 0 1e999 0 0", "\"1e999\" is not"},
         {".5 0 0 1e31 0 0", "too large"},
         {".5 0 0 .5 0 0 -1", "line 1: the probability is negative"},
+        {"#DIV/0!,0,0,.5,0,0", "is not a number"},
         {",0,0,.5,0,0,1", "line 1: a value is missing"},
         {".5,0,,.5,0,0,1", "line 1: a value is missing"},
         {"\nx {\n.5 0 0 .5 0 0\n", "line 2: the entry \"x\" has no closing"},
