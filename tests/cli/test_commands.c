@@ -152,6 +152,14 @@ Test(commands, a_decode_takes_any_size)
     ASSERT_JSON("map([.width, .height]) == [[16, 12], [192, 144], [50, 70], [64, 48], [256, 192]]");
 }
 
+Test(commands, the_filter_can_be_left_out)
+{
+    encode_cat("-q 30");
+    RUN_OK("for filter in on off; do "
+           "fractile decode cat.fic --filter $filter --reference cat.pam --force --json; done");
+    ASSERT_JSON(".[0].psnr > .[1].psnr");
+}
+
 Test(commands, info_adds_up)
 {
     encode_cat("");
