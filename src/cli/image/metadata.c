@@ -184,21 +184,32 @@ static bool pack_item(fractile_metadata *item, const char *packed_tag)
     packed.data = deflate_after(prefix, sizeof prefix, item->data, &packed.size);
     if (!packed.data)
         return false;
-    bool smaller = packed.size < item->size;
-    free(bytes_of(smaller ? item : &packed));
-    if (smaller)
-        *item = packed;
+    if (packed.size >= item->size) {
+        free(bytes_of(&packed));
+        return true;
+    }
+    uint8_t *plain = bytes_of(item);
+    *item = packed;
+    free(plain);
     return true;
+}
+
+/* NULL if the item is not worth trying. */
+static const char *packed_tag_of(const fractile_metadata *item)
+{
+    for (size_t i = 0; i < COUNT_OF(packings) && item->size >= SMALLEST_TO_PACK; i++)
+        if (is_tag(item->tag, packings[i].plain))
+            return packings[i].packed;
+    return NULL;
 }
 
 bool pack_metadata(metadata_list *list, problem *why)
 {
-    for (size_t i = 0; i < list->count; i++)
-        for (size_t kind = 0; kind < COUNT_OF(packings); kind++)
-            if (list->items[i].size >= SMALLEST_TO_PACK &&
-                is_tag(list->items[i].tag, packings[kind].plain) &&
-                !pack_item(&list->items[i], packings[kind].packed))
-                return OUT_OF_MEMORY(why);
+    for (size_t i = 0; i < list->count; i++) {
+        const char *tag = packed_tag_of(&list->items[i]);
+        if (tag && !pack_item(&list->items[i], tag))
+            return OUT_OF_MEMORY(why);
+    }
     return true;
 }
 
