@@ -15,12 +15,13 @@ struct fr_compute {
     bool device_tried;
     double cpu_seconds; /* over all jobs: many small pictures repay a GPU too */
     const fr_plane *ranges, *domains;
+    const fr_backend *has_planes; /* a fall-back may come between two searches */
     fr_search_totals totals;
 };
 
 struct fr_orbit {
     fractile_context *context;
-    const fr_operator *map;
+    fr_operator map;
     const fr_picture *picture;
     fr_backend *backend;
     void *state;
@@ -82,17 +83,25 @@ const char *fr_compute_name(const fractile_context *context)
     return context->compute->active ? context->compute->active->name : "cpu";
 }
 
+static fractile_status give_planes(fr_compute *compute)
+{
+    fr_backend *backend = compute->active;
+    if (compute->has_planes != backend)
+        FR_TRY(backend->set_planes(backend, compute->ranges, compute->domains));
+    compute->has_planes = backend;
+    return FRACTILE_OK;
+}
+
 fractile_status fr_set_search_planes(fractile_context *context, const fr_plane *ranges,
                                      const fr_plane *domains)
 {
     fr_compute *compute = context->compute;
     compute->ranges = ranges;
     compute->domains = domains;
+    compute->has_planes = NULL;
     fr_backend *backend = compute->active;
-    const fractile_status status = backend->set_planes(backend, ranges, domains);
-    if (falls_back(context, backend, status))
-        return compute->cpu->set_planes(compute->cpu, ranges, domains);
-    return status;
+    const fractile_status status = give_planes(compute);
+    return falls_back(context, backend, status) ? give_planes(compute) : status;
 }
 
 static uint64_t count_comparisons(const fr_search *search)
@@ -110,9 +119,11 @@ fractile_status fr_run_searches(fractile_context *context, const fr_search *sear
     fr_compute *compute = context->compute;
     fr_backend *backend = compute->active;
     const double start = fr_seconds();
-    fractile_status status = backend->search(backend, searches, count);
+    fractile_status status = give_planes(compute);
+    if (status == FRACTILE_OK)
+        status = backend->search(backend, searches, count);
     if (falls_back(context, backend, status)) {
-        FR_TRY(compute->cpu->set_planes(compute->cpu, compute->ranges, compute->domains));
+        FR_TRY(give_planes(compute));
         status = compute->cpu->search(compute->cpu, searches, count);
     }
     compute->totals.seconds += fr_seconds() - start;
@@ -136,7 +147,7 @@ static fractile_status attach(fr_orbit *orbit)
 {
     fr_backend *backend = orbit->backend = orbit->context->compute->active;
     orbit->state = NULL;
-    return backend->orbit_open(backend, orbit->map, orbit->picture, &orbit->state);
+    return backend->orbit_open(backend, &orbit->map, orbit->picture, &orbit->state);
 }
 
 static void detach(fr_orbit *orbit)
@@ -153,7 +164,7 @@ fractile_status fr_orbit_open(fractile_context *context, const fr_operator *map,
     fr_orbit *opened = malloc(sizeof *opened);
     if (!opened)
         return fr_out_of_memory(context);
-    *opened = (fr_orbit){.context = context, .map = map, .picture = picture};
+    *opened = (fr_orbit){.context = context, .map = *map, .picture = picture};
     fractile_status status = attach(opened);
     if (falls_back(context, opened->backend, status))
         status = attach(opened);
@@ -172,6 +183,7 @@ fractile_status fr_orbit_advance(fr_orbit *orbit, int count)
         FR_TRY(attach(orbit));
     const fractile_status status =
         orbit->backend->orbit_advance(orbit->backend, orbit->state, count);
+    orbit->map.starts_flat &= status != FRACTILE_OK; /* for a back end that takes over later */
     if (!falls_back(orbit->context, orbit->backend, status))
         return status;
     detach(orbit);

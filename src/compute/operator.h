@@ -20,13 +20,22 @@
 enum { FR_FLIP_X = 1, FR_FLIP_Y = 2, FR_TRANSPOSE = 4, FR_ISOMETRIES = 8 };
 enum { FR_SCALE_SHIFT = 6, FR_SCALE_ONE = 1 << FR_SCALE_SHIFT };
 
-/* Near and far leaves differ only in how a file stores their domain. */
-typedef enum fr_leaf_kind { FR_LEAF_FLAT, FR_LEAF_NEAR, FR_LEAF_FAR, FR_LEAF_LUMA } fr_leaf_kind;
+typedef enum fr_leaf_kind {
+    FR_LEAF_FLAT,
+    FR_LEAF_NEAR, /* near and far leaves differ only in how a file stores their domain */
+    FR_LEAF_FAR,
+    FR_LEAF_LUMA,
+    FR_LEAF_SINGLES /* only in a code, where a 2x2 block stands for four flat leaves */
+} fr_leaf_kind;
 
 typedef struct fr_leaf {
     int32_t x, y; /* multiples of the width and the height */
-    int32_t domain_x,
-        domain_y; /* near and far: the domain's corner, even or odd, inside the plane */
+    union {
+        struct {
+            int32_t domain_x, domain_y; /* near and far: a corner, even or odd, inside the plane */
+        };
+        int16_t details[3]; /* singles: how they differ across, down and diagonally, in steps */
+    };
     int16_t mean;
     int8_t scale;                  /* over FR_SCALE_ONE, from -127 to 127; 0 in a flat leaf */
     uint8_t log_width, log_height; /* 1 to 6 in a file; 0 to 10 when decoding at other sizes */
@@ -46,6 +55,7 @@ typedef struct fr_plane_operator {
  * subsampled chroma is exactly half of luma and so may be odd. */
 typedef struct fr_operator {
     fr_plane_operator planes[FR_MAX_PLANES];
+    bool starts_flat; /* a hint: each plane of the first picture is of one value */
 } fr_operator;
 
 #endif

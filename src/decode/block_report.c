@@ -2,32 +2,43 @@
 
 #include "format/payload.h"
 
-static fractile_status list_leaves(fractile_context *context, const fr_code *code,
-                                   fr_model_report *report)
+static fractile_leaf describe_leaf(fr_leaf leaf, int plane)
 {
     static const char *const kinds[] = {[FR_LEAF_FLAT] = "flat",
                                         [FR_LEAF_NEAR] = "near",
                                         [FR_LEAF_FAR] = "far",
                                         [FR_LEAF_LUMA] = "luma"};
+    return (fractile_leaf){
+        .x = (uint32_t)leaf.x,
+        .y = (uint32_t)leaf.y,
+        .width = 1U << leaf.log_width,
+        .height = 1U << leaf.log_height,
+        .plane = (uint8_t)plane,
+        .mapped = leaf.kind != FR_LEAF_FLAT,
+        .residual = leaf.has_residual,
+        .kind = kinds[leaf.kind],
+    };
+}
+
+static fractile_status list_leaves(fractile_context *context, const fr_code *code,
+                                   fr_model_report *report)
+{
     size_t count = 0;
     for (int p = 0; p < code->plane_count; p++)
-        count += code->planes[p].leaf_count;
+        count += fr_count_ranges(&code->planes[p]);
     report->leaves = calloc(count + 1, sizeof *report->leaves);
     if (!report->leaves)
         return fr_out_of_memory(context);
     for (int p = 0; p < code->plane_count; p++) {
-        for (size_t i = 0; i < code->planes[p].leaf_count; i++) {
-            const fr_leaf *leaf = &code->planes[p].leaves[i];
-            report->leaves[report->leaf_count++] = (fractile_leaf){
-                .x = (uint32_t)leaf->x,
-                .y = (uint32_t)leaf->y,
-                .width = 1U << leaf->log_width,
-                .height = 1U << leaf->log_height,
-                .plane = (uint8_t)p,
-                .mapped = leaf->kind != FR_LEAF_FLAT,
-                .residual = leaf->has_residual,
-                .kind = kinds[leaf->kind],
-            };
+        const fr_plane_code *plane = &code->planes[p];
+        for (const fr_leaf *leaf = plane->leaves; leaf < plane->leaves + plane->leaf_count;
+             leaf++) {
+            if (leaf->kind == FR_LEAF_SINGLES)
+                for (int which = 0; which < 4; which++)
+                    report->leaves[report->leaf_count++] =
+                        describe_leaf(fr_single(leaf, plane->step, which), p);
+            else
+                report->leaves[report->leaf_count++] = describe_leaf(*leaf, p);
         }
     }
     return FRACTILE_OK;

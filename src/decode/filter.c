@@ -34,10 +34,7 @@ FR_VECTORISED static void classify(const fr_cell *restrict cells, int count,
                                    int16_t *restrict classes)
 {
     for (ptrdiff_t i = 0; i < count; i++) {
-        fr_cell cell;
-        memcpy(&cell, &cells[i], sizeof cell);
-        const uint32_t twice = (uint32_t)fr_filter_class(cell) * 0x10001;
-        memcpy(classes + 2 * i, &twice, sizeof twice);
+        classes[2 * i] = classes[2 * i + 1] = (int16_t)fr_filter_class(cells[i]);
     }
 }
 

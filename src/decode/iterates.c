@@ -13,8 +13,10 @@ static fractile_status open_plane(fr_iterates *iterates, const fr_code *code, in
 {
     fractile_context *context = iterates->context;
     const fr_plane *target = &iterates->picture.planes[p];
-    const fr_plane_code *leaves = zoom ? &iterates->zoomed[p] : &code->planes[p];
-    if (zoom)
+    const bool as_coded =
+        zoom == 0 && fr_count_ranges(&code->planes[p]) == code->planes[p].leaf_count;
+    const fr_plane_code *leaves = as_coded ? &code->planes[p] : &iterates->zoomed[p];
+    if (!as_coded)
         FR_TRY(fr_zoom_leaves(context, code, p, zoom, target, &iterates->zoomed[p]));
     fr_plane_operator *map = &iterates->map.planes[p];
     map->leaves = leaves->leaves;
@@ -33,6 +35,7 @@ fractile_status fr_iterates_open(fractile_context *context, const fr_code *code,
     FR_TRY(fr_picture_create(context, fr_round_up(fr_zoomed(code->width, zoom), 2),
                              fr_round_up(fr_zoomed(code->height, zoom), 2), code->plane_count,
                              code->subsampled, &iterates->picture));
+    iterates->map.starts_flat = !start;
     if (start)
         fr_picture_copy(start, &iterates->picture);
     for (int p = 0; p < code->plane_count; p++)

@@ -9,7 +9,7 @@ typedef struct fr_iterates {
     fractile_context *context;
     fr_picture picture; /* the current iterate, padded like the code; only to be read */
     fr_operator map;
-    fr_plane_code zoomed[FR_MAX_PLANES]; /* the leaves, at any zoom but 0 */
+    fr_plane_code zoomed[FR_MAX_PLANES]; /* the leaves, unless the code's own will do */
     fr_orbit *orbit;
 } fr_iterates;
 

@@ -129,7 +129,8 @@ FR_VECTORISED static void spread_leaf(const seam_pass *pass, const fr_leaf *leaf
 {
     const seam_view view = view_of(pass, leaf, pass->upright);
     const ptrdiff_t stride = pass->plane->stride;
-    const int log_reach = pass->treatment == FR_SEAMS_SHORT ? pass->zoom : view.log_side - 1;
+    const int log_reach = pass->treatment == FR_SEAMS_SHORT ? fr_min(pass->zoom, view.log_side - 1)
+                                                            : view.log_side - 1;
     if (pass->upright && log_reach == 3) {
         spread_sideways(&view, stride, 3);
     } else if (pass->upright) {
@@ -173,7 +174,7 @@ static fractile_status run_pass(fractile_context *context, seam_pass pass)
 fractile_status fr_close_seams(fractile_context *context, const fr_plane_operator *leaves, int step,
                                int zoom, fr_seam_treatment treatment, const fr_plane *plane)
 {
-    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 1 : (int)4);
+    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 0 : (int)4);
     seam_pass pass = {.leaves = leaves,
                       .plane = plane,
                       .step = step,

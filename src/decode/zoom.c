@@ -22,6 +22,8 @@ static fr_leaf reduced(fr_leaf leaf, int shift, const fr_geometry *geometry)
     leaf.y >>= shift;
     leaf.log_width = (uint8_t)(leaf.log_width - shift);
     leaf.log_height = (uint8_t)(leaf.log_height - shift);
+    if (leaf.kind == FR_LEAF_SINGLES)
+        return fr_flat_leaf(fr_leaf_block(&leaf), leaf.mean);
     if (leaf.kind == FR_LEAF_NEAR || leaf.kind == FR_LEAF_FAR) {
         const bool transposed = leaf.isometry & FR_TRANSPOSE;
         leaf.domain_x =
@@ -92,15 +94,20 @@ fractile_status fr_zoom_leaves(fractile_context *context, const fr_code *code, i
 {
     const fr_plane_code *source = &code->planes[plane];
     const fr_geometry geometry = fr_plane_geometry(code, plane);
-    if (!fr_reserve_leaves(zoomed, source->leaf_count))
+    if (!fr_reserve_leaves(zoomed, fr_count_ranges(source)))
         return fr_out_of_memory(context);
     uint64_t covered = 0;
     for (size_t i = 0; i < source->leaf_count; i++) {
         const fr_leaf *leaf = &source->leaves[i];
         if (leaf->log_width + zoom < 0 || leaf->log_height + zoom < 0)
             continue;
-        zoomed->leaves[zoomed->leaf_count++] =
-            zoom >= 0 ? enlarged(*leaf, zoom) : reduced(*leaf, -zoom, &geometry);
+        if (zoom >= 0 && leaf->kind == FR_LEAF_SINGLES)
+            for (int which = 0; which < 4; which++)
+                zoomed->leaves[zoomed->leaf_count++] =
+                    enlarged(fr_single(leaf, source->step, which), zoom);
+        else
+            zoomed->leaves[zoomed->leaf_count++] =
+                zoom >= 0 ? enlarged(*leaf, zoom) : reduced(*leaf, -zoom, &geometry);
         covered += (uint64_t)1 << (fr_log_area(leaf) + 2 * zoom);
     }
     if (covered < (uint64_t)target->width * (uint64_t)target->height &&

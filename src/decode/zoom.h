@@ -1,4 +1,4 @@
-/* A code's leaves on a grid 2^zoom times as fine. */
+/* A code's leaves as T takes them: on a grid 2^zoom times as fine, and with singles apart. */
 #ifndef FR_DECODE_ZOOM_H
 #define FR_DECODE_ZOOM_H
 

@@ -16,13 +16,12 @@ void fr_survey_root(const fr_root *root, const fr_plane_work *work, bool hopeful
     fr_survey_price_leaves(survey, work, hopeful);
     memset(known, 0, FR_SLOTS * sizeof *known);
     for (size_t i = 0; i < root->range_count; i++) {
-        const int slot = fr_slot(fr_range_block(&root->ranges[i]));
-        known[slot] = (uint16_t)(i + 1);
-        const float cost = fr_survey_leaf_cost(work, &root->ranges[i]);
-        /* Beside guesses, which count on the far pool too, a near match gets the same credit. */
-        survey->costs[FR_UNCUT][slot] =
-            hopeful && !(root->ranges[i].searched >> FR_LEAF_FAR & 1) ? 0.92 * cost : cost;
+        known[fr_slot(fr_range_block(&root->ranges[i]))] = (uint16_t)(i + 1);
+        fr_survey_price_range(survey, work, &root->ranges[i], hopeful);
     }
+    fr_survey_price_singles(survey, work);
+    if (root->residuals)
+        fr_survey_residuals(survey, work, root->residuals);
     fr_survey_solve(survey, work);
 }
 
@@ -47,9 +46,11 @@ static void select_shape(fr_root *root, const selection *job, const fr_survey *s
 {
     const fr_plane_work *work = job->work;
     const bool near = job->pool == FR_LEAF_NEAR;
-    const fr_patience patience = near ? work->effort->near_patience : work->effort->far_patience;
+    const fr_patience patience = near ? work->effort->near : work->effort->far;
     const float margin = work->lambda * patience.bits;
-    const float least_cost = work->lambda * (near ? 11 : 24); /* that a map could repay */
+    const float least_cost =
+        work->lambda *
+        (near ? FR_ROUGH_LEAF_BITS + 5 : FR_ROUGH_LEAF_BITS + 18); /* that a map could repay */
     const int first = fr_slot(shape);
     for (int y = 0; y < FR_ROOT_SIDE >> shape.log_height; y++) {
         for (int x = 0; x < FR_ROOT_SIDE >> shape.log_width; x++) {
@@ -72,10 +73,9 @@ static void select_in_root(void *argument, size_t index, int worker)
     fr_survey *survey = &job->surveys[worker];
     uint16_t known[FR_SLOTS];
     fr_survey_root(root, job->work, job->pool == FR_LEAF_NEAR, survey, known);
-    const int aspect = job->work->syntax.geometry.rules.max_aspect;
     for (int log_width = 1; log_width <= FR_ROOT_LOG; log_width++)
-        for (int log_height = fr_max(log_width - aspect, 1);
-             log_height <= fr_min(log_width + aspect, FR_ROOT_LOG); log_height++)
+        for (int log_height = fr_max(log_width - FR_MAX_ASPECT, 1);
+             log_height <= fr_min(log_width + FR_MAX_ASPECT, FR_ROOT_LOG); log_height++)
             select_shape(root, job, survey, known,
                          (fr_block){root->block.x, root->block.y, log_width, log_height});
 }
@@ -115,11 +115,15 @@ static fractile_status make_roots(fr_band *band, const fr_plane_work *work)
     fr_root *roots = calloc((size_t)across * (size_t)down, sizeof *roots);
     if (!roots)
         return fr_out_of_memory(work->context);
-    for (int i = 0; i < across * down; i++)
+    *band = (fr_band){band->top, across, down, roots};
+    for (int i = 0; i < across * down; i++) {
         roots[i].block =
             (fr_block){i % across * FR_ROOT_SIDE, band->top + i / across * FR_ROOT_SIDE,
                        FR_ROOT_LOG, FR_ROOT_LOG};
-    *band = (fr_band){band->top, across, down, roots};
+        roots[i].residuals = work->dct ? calloc(1, sizeof(fr_residual_survey)) : NULL;
+        if (work->dct && !roots[i].residuals)
+            return fr_out_of_memory(work->context);
+    }
     return FRACTILE_OK;
 }
 
@@ -128,7 +132,7 @@ fractile_status fr_search_band(fr_band *band, fr_matcher *matcher, const fr_plan
 {
     if (!band->roots)
         FR_TRY(make_roots(band, work));
-    for (int pass = 0; work->effort->near && pass < 2; pass++)
+    for (int pass = 0; pass < work->effort->near_passes; pass++)
         FR_TRY(search_pool(&(selection){band, work, surveys, FR_LEAF_NEAR}, matcher));
     if (work->syntax.geometry.rules.far_window_log)
         FR_TRY(search_pool(&(selection){band, work, surveys, FR_LEAF_FAR}, matcher));
@@ -137,16 +141,19 @@ fractile_status fr_search_band(fr_band *band, fr_matcher *matcher, const fr_plan
 
 size_t fr_band_bytes(const fr_band *band)
 {
-    size_t ranges = 0;
+    size_t bytes = 0;
     for (int i = 0; i < band->across * band->down; i++)
-        ranges += band->roots[i].range_capacity;
-    return ranges * sizeof(fr_range);
+        bytes += band->roots[i].range_capacity * sizeof(fr_range) +
+                 (band->roots[i].residuals ? sizeof(fr_residual_survey) : 0);
+    return bytes;
 }
 
 void fr_band_clear(fr_band *band)
 {
-    for (int i = 0; i < band->across * band->down; i++)
+    for (int i = 0; i < band->across * band->down; i++) {
         free(band->roots[i].ranges);
+        free(band->roots[i].residuals);
+    }
     free(band->roots);
     *band = (fr_band){.top = band->top};
 }

@@ -3,7 +3,7 @@
 #define FR_ENCODE_BAND_H
 
 #include "encode/matcher.h"
-#include "encode/survey.h"
+#include "encode/residual_survey.h"
 
 enum { FR_BAND_HEIGHT = 2 * FR_MAX_FAR_CELL };
 
@@ -11,7 +11,8 @@ typedef struct fr_root {
     fr_block block;
     fr_range *ranges;
     size_t range_count, range_capacity;
-    bool failed; /* to allocate */
+    fr_residual_survey *residuals; /* only with residuals */
+    bool failed;                   /* to allocate */
 } fr_root;
 
 /* Set `top` and zero the rest. */

@@ -42,7 +42,7 @@ static const fr_picture *pool_of(const block_encoder *encoder)
 
 static double step_of_plane(const block_encoder *encoder, int plane)
 {
-    return encoder->step * (plane == 0 ? 1 : encoder->code.subsampled ? 0.4 : 0.8);
+    return encoder->step * (plane == 0 ? 1 : encoder->code.subsampled ? 0.36 : 0.8);
 }
 
 static fr_plane_work work_on(block_encoder *encoder, int plane)
@@ -159,7 +159,7 @@ static fractile_status polish(block_encoder *encoder)
     encoder->decoded = (fr_picture){0};
     fractile_status status = FRACTILE_OK;
     for (int round = 0; round < encoder->effort.polish_rounds && status == FRACTILE_OK; round++) {
-        status = decode_pool(encoder, (int)0);
+        status = decode_pool(encoder, (int)3);
         for (int p = 0; p < encoder->code.plane_count && status == FRACTILE_OK; p++) {
             const fr_plane_work work = work_on(encoder, p);
             status = fr_polish(encoder->matcher, &work, &encoder->code.planes[p]);
@@ -216,7 +216,7 @@ static fr_rules rules_for(const fractile_encode_settings *settings, const fr_eff
     const bool whole = settings->classic || settings->pool == FRACTILE_POOL_WHOLE;
     return (fr_rules){
         .classic_log = settings->classic ? fr_bit_length((uint32_t)settings->classic_block) - 1 : 0,
-        .max_aspect = effort->max_aspect,
+
         .far_step = settings->classic ? settings->classic_step : effort->far_step,
         .far_window_log = settings->no_maps ? 0
                           : whole           ? FR_WHOLE_WINDOW
@@ -300,7 +300,8 @@ static fractile_status set_up(block_encoder *encoder)
 static fr_effort effort_for(const fractile_encode_settings *settings)
 {
     fr_effort effort = fr_effort_of(settings->effort);
-    effort.near = !settings->no_maps;
+    if (settings->no_maps)
+        effort.near_passes = 0;
     if (settings->classic)
         effort.rounds = effort.polish_rounds = 0;
     return effort;

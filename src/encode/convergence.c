@@ -108,12 +108,13 @@ static void prune_suspects(const fr_plane_code *code, bool *suspect, const fr_pl
     fr_plane_fill(marks, 0);
     for (size_t i = 0; i < code->leaf_count; i++) {
         const fr_leaf *leaf = &code->leaves[i];
+        if (!suspect[i])
+            continue;
         const bool transposed = leaf->isometry & FR_TRANSPOSE;
         const fr_plane domain = part_of(marks, leaf->domain_x, leaf->domain_y,
                                         fr_domain_width(fr_leaf_block(leaf), transposed),
                                         fr_domain_height(fr_leaf_block(leaf), transposed));
-        if (suspect[i])
-            fr_plane_fill(&domain, 1);
+        fr_plane_fill(&domain, 1);
     }
     for (size_t i = 0; i < code->leaf_count; i++) {
         const fr_plane range = range_of(marks, &code->leaves[i]);

@@ -5,19 +5,18 @@
 #include <stdbool.h>
 
 /* How far behind the best partition a block may be and still get more attention: a share of its
- * error, which that attention might remove, plus some bits. */
+ * cost, which that attention might remove, plus some bits. */
 typedef struct fr_patience {
     float share, bits;
 } fr_patience;
 
 typedef struct fr_effort {
-    int max_aspect;
-    int far_step, far_window_log; /* as in fr_rules */
-    bool near, near_transposed;
-    fr_patience near_patience, far_patience; /* for a search in each pool */
-    float pricing_bits;                      /* for being priced by the entropy model */
-    int rounds;        /* searches after the first, each with the last attractor in its pool */
-    int polish_rounds; /* searches for the final leaves alone */
+    int near_passes; /* each after the first searches what the last one's findings have favoured */
+    bool near_transposed;
+    int far_step, far_window_log;   /* as in fr_rules */
+    fr_patience near, far, pricing; /* for a search of each pool, and for exact prices */
+    int rounds;                     /* whole searches more, with the last attractor in the pool */
+    int polish_rounds;              /* the same for the final leaves alone */
 } fr_effort;
 
 fr_effort fr_effort_of(int level);

@@ -3,15 +3,16 @@
 #include <math.h>
 
 #include "encode/prediction.h"
+#include "format/map_syntax.h"
 #include "format/residual_syntax.h"
 
-fr_choice fr_price_map(const fr_plane_work *work, const fr_setting *setting,
-                       const fr_history *history, fr_leaf leaf, float error)
+FR_VECTORISED static fr_choice price_map(const fr_plane_work *work, const fr_setting *setting,
+                                         const fr_history *history, fr_leaf leaf, float error)
 {
     fr_choice choice = {.leaf = leaf, .history = *history};
     fr_coder coder = {.mode = FR_ESTIMATE};
     fr_code_map(&coder, &work->syntax, setting, &choice.history, &choice.leaf);
-    choice.cost = error + fr_rate_cost(work, &coder);
+    choice.cost = error + fr_rate_cost(work, &coder) + work->lambda * FR_LEAF_TOLL_BITS;
     return choice;
 }
 
@@ -39,7 +40,7 @@ typedef struct contest {
 
 static void enter(contest *maps, fr_leaf leaf, float error)
 {
-    const fr_choice choice = fr_price_map(maps->work, maps->setting, maps->history, leaf, error);
+    const fr_choice choice = price_map(maps->work, maps->setting, maps->history, leaf, error);
     if (choice.cost < maps->best.cost) {
         maps->best = choice;
         maps->error = error;
@@ -65,13 +66,32 @@ static void enter_luma(contest *maps, const fr_range *range, fr_leaf leaf)
     }
 }
 
+static void enter_singles(contest *maps, fr_leaf leaf)
+{
+    const fr_plane_work *work = maps->work;
+    const int16_t *upper = fr_row(work->target, leaf.y) + leaf.x,
+                  *lower = upper + work->target->stride;
+    const int differences[] = {upper[1] - upper[0] + lower[1] - lower[0],
+                               lower[0] + lower[1] - upper[0] - upper[1],
+                               upper[0] - upper[1] - lower[0] + lower[1]};
+    float error = 0;
+    leaf.kind = FR_LEAF_SINGLES;
+    for (int i = 0; i < 3; i++) {
+        const float exact = (float)abs(differences[i]) / (2 * FR_LEVEL);
+        const int size = (int)(exact / work->step + 0.4F);
+        leaf.details[i] = (int16_t)(differences[i] < 0 ? -size : size);
+        error += (exact - (float)size * work->step) * (exact - (float)size * work->step);
+    }
+    enter(maps, leaf, error);
+}
+
 /* Adds the best residual to a choice that leaves `error`. `left` is the range, and is changed. */
 static void add_residual(const contest *maps, float error, float *left, fr_choice *choice,
                          fr_quantised *quantised)
 {
     const fr_plane_work *work = maps->work;
     fr_spectrum spectrum;
-    const bool hopeful = error > 6 * work->lambda && fr_log_area(&choice->leaf) >= 3;
+    const bool hopeful = error > 6 * work->lambda;
     if (hopeful && choice->leaf.kind != FR_LEAF_FLAT) {
         float domain[FR_MAX_AREA];
         fr_load_domain(work, &choice->leaf, domain);
@@ -116,7 +136,7 @@ fr_choice fr_choose_leaf(const fr_plane_work *work, const fr_range *range,
                          fr_quantised *quantised)
 {
     const fr_leaf bare = fr_flat_leaf(fr_range_block(range), (int)(range->mean + 0.5F));
-    const fr_choice flat = fr_price_map(work, setting, history, bare, range->energy);
+    const fr_choice flat = price_map(work, setting, history, bare, range->energy);
     contest maps = {work, setting, history, flat, range->energy};
     if (range->luma_energy > 0)
         enter_luma(&maps, range, bare);
@@ -126,15 +146,20 @@ fr_choice fr_choose_leaf(const fr_plane_work *work, const fr_range *range,
         if (error + work->lambda * (float)(candidate->rough_bits - 4) < maps.best.cost)
             enter(&maps, with_candidate(work, bare, candidate), error);
     }
+    if (fr_log_area(&bare) == 2) {
+        if (range->energy > 4 * work->lambda)
+            enter_singles(&maps, bare);
+        return maps.best;
+    }
     return work->dct ? choose_with_residual(&maps, range, flat, quantised) : maps.best;
 }
 
-float fr_choose_mean(const fr_plane_work *work, const fr_syntax *syntax, fr_block block,
-                     const fr_border *border, float wanted, int16_t *mean)
+FR_VECTORISED float fr_choose_mean(const fr_plane_work *work, const fr_syntax *syntax,
+                                   fr_block block, const fr_border *border, float wanted,
+                                   int16_t *mean)
 {
     const fr_mean_context context = fr_predict_mean(syntax, block, border);
-    const float weight =
-        1 * (float)(1 << (block.log_width + block.log_height)) / (FR_LEVEL * FR_LEVEL);
+    const float weight = (float)(1 << (block.log_width + block.log_height)) / (FR_LEVEL * FR_LEVEL);
     const float exact = (wanted - (float)context.prediction) / (float)context.step;
     const int nearest = (int)(fabsf(exact) + 0.5F);
     const int least =

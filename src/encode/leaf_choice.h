@@ -17,10 +17,6 @@ fr_choice fr_choose_leaf(const fr_plane_work *work, const fr_range *range,
                          const fr_setting *setting, const fr_history *history,
                          fr_quantised *quantised);
 
-/* The cost of a given map that leaves this error, with no residual. */
-fr_choice fr_price_map(const fr_plane_work *work, const fr_setting *setting,
-                       const fr_history *history, fr_leaf leaf, float error);
-
 /* Sets `mean` to the best that can be coded near `wanted`, and returns its cost. `syntax` has the
  * mosaic to predict it from. */
 float fr_choose_mean(const fr_plane_work *work, const fr_syntax *syntax, fr_block block,

@@ -13,5 +13,6 @@ library_sources += files(
   'prediction.c',
   'quantiser.c',
   'rate_control.c',
+  'residual_survey.c',
   'survey.c',
 )

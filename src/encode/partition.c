@@ -10,7 +10,7 @@
 #include "encode/leaf_choice.h"
 
 enum {
-    CUTTING_SIDE = FR_ROOT_SIDE / 2 + 1,
+    CUTTING_SIDE = 1 + FR_ROOT_SIDE / 2 + FR_MOSAIC_SPARE,
     MAX_LEAVES = FR_ROOT_SIDE * FR_ROOT_SIDE / 4,
     ROOTS_AT_ONCE = 128
 };
@@ -95,9 +95,10 @@ static void place_leaf(root_walk *walk, fr_block block, int mean)
 static bool is_open(const root_walk *walk, int slot, fr_cut cut)
 {
     const fr_survey *survey = walk->survey;
+    const fr_patience patience = walk->work->effort->pricing;
     return survey->costs[cut][slot] <= survey->best[slot] ||
            fr_survey_regret(survey, slot, cut) <=
-               walk->work->lambda * walk->work->effort->pricing_bits + 0 * survey->best[slot];
+               patience.share * survey->best[slot] + patience.bits * walk->work->lambda;
 }
 
 /* Whether cutting the width gave the four quarters, which cutting the height has offered too. */
@@ -179,7 +180,8 @@ static void collect(root_walk *walk, fr_block block, root_leaves *found)
         /* Coefficients are not kept for every block, so those of the chosen ones are found again.
          */
         choice = choose_leaf(walk, block, choice.leaf.mean);
-        fr_store_coefficients(walk->work, &choice.leaf, &walk->quantised);
+        if (choice.leaf.has_residual)
+            fr_store_coefficients(walk->work, &choice.leaf, &walk->quantised);
     }
     walk->history = choice.history;
     found->leaves[found->count++] = choice.leaf;

@@ -98,7 +98,7 @@ static void choose_chunk(void *argument, size_t chunk, int worker)
         choice.leaf.mean = leaf->mean;
         *leaf = choice.leaf;
         history = choice.history;
-        if (work->dct)
+        if (leaf->has_residual)
             fr_store_coefficients(work, leaf, &quantised);
     }
 }
@@ -108,7 +108,7 @@ static fractile_status polish_batch(fr_matcher *matcher, polishing *job)
     const fr_plane_work *work = job->work;
     const size_t chunks = (job->count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
     fr_parallel_for(work->context->threads, chunks, measure_chunk, job);
-    if (work->effort->near)
+    if (work->effort->near_passes > 0)
         FR_TRY(search_leaves(matcher, job, FR_LEAF_NEAR));
     if (work->syntax.geometry.rules.far_window_log)
         FR_TRY(search_leaves(matcher, job, FR_LEAF_FAR));

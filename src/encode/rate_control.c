@@ -20,7 +20,7 @@ typedef struct control {
     double log_step, slope;
     fr_bytes trial;
     double richness; /* of the trial */
-    double done;     /* the progress so far */
+
 } control;
 
 static double log_step_of_quality(double quality)
@@ -74,7 +74,7 @@ static fractile_status weigh(control *rate)
 
 static fractile_status run_trial(control *rate)
 {
-    FR_TRY(fr_progress(rate->context, rate->done));
+    FR_TRY(fr_progress(rate->context, rate->encoder->done));
     FR_TRY(rate->encoder->trial(rate->encoder, fr_portable_exp2(rate->log_step), &rate->trial));
     return weigh(rate);
 }
@@ -142,7 +142,7 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
     for (int attempt = 0; attempt < attempts; attempt++) {
         FR_TRY(approach(rate, aim, width * 0.35, attempt ? 4 : 8));
         const double unfinished = rate->richness, log_step = rate->log_step;
-        rate->done += (1 - rate->done) / 2;
+        rate->encoder->done += (1 - rate->encoder->done) / 2;
         FR_TRY(finish(rate));
         if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, *best)) {
             *best = rate->richness;
@@ -169,7 +169,7 @@ static fractile_status converge(control *rate, fr_bytes *payload, double *best)
     const int rounds = rate->encoder->rounds;
     for (int round = 0; round < rounds; round++) {
         FR_TRY(approach(rate, aim, 0.25, 5));
-        rate->done = (round + 0.5) / (rounds + 1.5);
+        rate->encoder->done = (round + 0.5) / (rounds + 1.5);
         FR_TRY(rate->encoder->refine(rate->encoder, round));
         head_for(rate, aim);
     }

@@ -49,11 +49,6 @@ FR_INLINE void multiply_cells(const cell_row *a, const cell_row *b, float *restr
                       (0.25F / (FR_LEVEL * FR_LEVEL));
 }
 
-FR_INLINE int log_side_of(int interval)
-{
-    return FR_ROOT_LOG + 1 - fr_bit_length((uint32_t)interval);
-}
-
 /* Blocks [first, first + count) from their halves, which start at `a` and `b`, `pace` apart. */
 FR_INLINE void merge(fr_survey *s, bool with_luma, int first, int count, int a, int b, int pace,
                      int log_area)
@@ -102,7 +97,7 @@ FR_INLINE void measure(fr_survey *s, const fr_plane_work *work, bool with_luma)
         for (int log_width = 1; log_width <= FR_ROOT_LOG; log_width++) {
             const int count = SIDE >> log_width;
             merge(s, with_luma, down * SIDE + count, count, 2 * down * SIDE + count,
-                  (2 * down + 1) * SIDE + count, 1, log_width + log_side_of(down));
+                  (2 * down + 1) * SIDE + count, 1, log_width + fr_interval_log(down));
         }
     }
 }
@@ -131,15 +126,25 @@ fr_range fr_survey_range(const fr_survey *survey, const fr_plane_work *work, fr_
 
 /* ---- Pricing ---- */
 
-/* A leaf's cut, mean and kind. */
-static float leaf_overhead(const fr_plane_work *work)
+void fr_survey_price_range(fr_survey *survey, const fr_plane_work *work, const fr_range *range,
+                           bool hopeful)
 {
-    return work->lambda * 6;
+    /* The guesses count on the far pool too, so beside them a near match gets some credit. */
+    const float credit = hopeful && !(range->searched >> FR_LEAF_FAR & 1) ? 0.92F : 1;
+    survey->costs[FR_UNCUT][fr_slot(fr_range_block(range))] =
+        credit * (range->energy - fr_rough_saving(work, range) + work->lambda * FR_ROUGH_LEAF_BITS);
 }
 
-float fr_survey_leaf_cost(const fr_plane_work *work, const fr_range *range)
+FR_VECTORISED void fr_survey_price_singles(fr_survey *survey, const fr_plane_work *work)
 {
-    return range->energy - fr_rough_saving(work, range) + leaf_overhead(work);
+    const float lambda = work->lambda, per_square = 1 / (work->step * work->step);
+    for (int down = FINEST; down < SIDE; down++) {
+        for (int slot = down * SIDE + FINEST; slot < (down + 1) * SIDE; slot++) {
+            const float bits = FR_ROUGH_LEAF_BITS + 7 +
+                               1.4F * fr_rough_log2(1 + survey->energy[slot] * per_square);
+            survey->costs[FR_UNCUT][slot] = least(survey->costs[FR_UNCUT][slot], lambda * bits);
+        }
+    }
 }
 
 FR_INLINE float sum_of_quarters(const float *table, int first)
@@ -166,11 +171,10 @@ static guess guess_for(int log_width, int log_height)
 
 FR_INLINE void guess_at_maps(fr_survey *s, const fr_plane_work *work)
 {
-    const int aspect = work->syntax.geometry.rules.max_aspect;
 #pragma GCC unroll 6
     for (int log_width = 1; log_width <= FR_ROOT_LOG; log_width++) {
-        for (int log_height = fr_max(log_width - aspect, 1);
-             log_height <= fr_min(log_width + aspect, FR_ROOT_LOG); log_height++) {
+        for (int log_height = fr_max(log_width - FR_MAX_ASPECT, 1);
+             log_height <= fr_min(log_width + FR_MAX_ASPECT, FR_ROOT_LOG); log_height++) {
             const guess shares = guess_for(log_width, log_height);
             const float price = work->lambda * shares.bits;
             const int count = SIDE >> log_width;
@@ -196,7 +200,8 @@ FR_VECTORISED void fr_survey_price_leaves(fr_survey *survey, const fr_plane_work
 {
     float *costs = survey->costs[FR_UNCUT];
     memcpy(costs, survey->energy, sizeof survey->energy);
-    const float luma_price = work->lambda * FR_ROUGH_LUMA_BITS, overhead = leaf_overhead(work);
+    const float luma_price = work->lambda * FR_ROUGH_LUMA_BITS,
+                overhead = work->lambda * FR_ROUGH_LEAF_BITS;
     for (int slot = 0; slot < (work->luma ? FR_SLOTS : 0); slot++) {
         const float gain = survey->luma_correlation[slot] * survey->luma_correlation[slot] /
                            (survey->luma_energy[slot] + 1);
@@ -227,8 +232,8 @@ static void apply_edge(fr_survey *s, const fr_geometry *geometry, fr_block block
 FR_INLINE void solve_shape(fr_survey *s, const fr_geometry *geometry, int log_width, int log_height)
 {
     const fr_block shape = {s->root.x, s->root.y, log_width, log_height};
-    const bool by_width = fr_can_cut(&geometry->rules, shape, FR_CUT_WIDTH);
-    const bool by_height = fr_can_cut(&geometry->rules, shape, FR_CUT_HEIGHT);
+    const bool by_width = fr_can_cut(shape, FR_CUT_WIDTH);
+    const bool by_height = fr_can_cut(shape, FR_CUT_HEIGHT);
     const int count = SIDE >> log_width;
     for (int down = SIDE >> log_height; down < 2 * SIDE >> log_height; down++) {
         const int first = down * SIDE + count;
@@ -278,16 +283,15 @@ FR_INLINE void pass_slack_down(fr_survey *s, int log_width, int log_height)
 FR_VECTORISED void fr_survey_solve(fr_survey *survey, const fr_plane_work *work)
 {
     const fr_geometry *geometry = &work->syntax.geometry;
-    const int aspect = geometry->rules.max_aspect;
 #pragma GCC unroll 6
     for (int log_width = 1; log_width <= FR_ROOT_LOG; log_width++)
-        for (int log_height = fr_max(log_width - aspect, 1);
-             log_height <= fr_min(log_width + aspect, FR_ROOT_LOG); log_height++)
+        for (int log_height = fr_max(log_width - FR_MAX_ASPECT, 1);
+             log_height <= fr_min(log_width + FR_MAX_ASPECT, FR_ROOT_LOG); log_height++)
             solve_shape(survey, geometry, log_width, log_height);
     survey->slack[fr_slot(survey->root)] = 0;
 #pragma GCC unroll 6
     for (int log_width = FR_ROOT_LOG; log_width > 0; log_width--)
-        for (int log_height = fr_min(log_width + aspect, FR_ROOT_LOG);
-             log_height >= fr_max(log_width - aspect, 1); log_height--)
+        for (int log_height = fr_min(log_width + FR_MAX_ASPECT, FR_ROOT_LOG);
+             log_height >= fr_max(log_width - FR_MAX_ASPECT, 1); log_height--)
             pass_slack_down(survey, log_width, log_height);
 }

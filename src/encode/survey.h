@@ -18,6 +18,19 @@ static inline int fr_slot(fr_block block)
     return down * FR_ROOT_SIDE + across;
 }
 
+static inline int fr_interval_log(int interval)
+{
+    return FR_ROOT_LOG + 1 - fr_bit_length((uint32_t)interval);
+}
+
+static inline fr_block fr_slot_block(fr_block root, int slot)
+{
+    const int across = slot % FR_ROOT_SIDE, down = slot / FR_ROOT_SIDE;
+    const int log_width = fr_interval_log(across), log_height = fr_interval_log(down);
+    return (fr_block){root.x + (across << log_width) - FR_ROOT_SIDE,
+                      root.y + (down << log_height) - FR_ROOT_SIDE, log_width, log_height};
+}
+
 static inline int fr_half_slot(int slot, fr_cut cut, int which)
 {
     const int across = slot % FR_ROOT_SIDE;
@@ -37,12 +50,12 @@ typedef struct fr_survey {
 
 void fr_survey_measure(fr_survey *survey, const fr_plane_work *work, fr_block root);
 
-/* Prices every block as a flat or a luma leaf, and if `hopeful`, by a guess at what a search would
- * find. The caller then overwrites costs[FR_UNCUT] where it knows better. */
+/* In this order: every block as a flat or a luma leaf, and if `hopeful`, by a guess at what a
+ * search would find; then each searched block by what it did find; then 2x2 blocks as singles. */
 void fr_survey_price_leaves(fr_survey *survey, const fr_plane_work *work, bool hopeful);
-
-/* What a leaf costs at fixed prices, with the candidates that it has. */
-float fr_survey_leaf_cost(const fr_plane_work *work, const fr_range *range);
+void fr_survey_price_range(fr_survey *survey, const fr_plane_work *work, const fr_range *range,
+                           bool hopeful);
+void fr_survey_price_singles(fr_survey *survey, const fr_plane_work *work);
 
 void fr_survey_solve(fr_survey *survey, const fr_plane_work *work);
 

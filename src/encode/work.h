@@ -5,7 +5,8 @@
 #define FR_ENCODE_WORK_H
 
 #include "encode/effort.h"
-#include "format/syntax.h"
+#include "format/mosaic_syntax.h"
+#include "format/setting.h"
 
 typedef struct fr_plane_work {
     fractile_context *context;
@@ -35,7 +36,27 @@ typedef struct fr_candidate {
     uint8_t rough_bits;
 } fr_candidate;
 
-enum { FR_MAX_CANDIDATES = 4, FR_ROUGH_LUMA_BITS = 4 };
+enum { FR_MAX_CANDIDATES = 4 };
+
+/* Decoding time goes by the leaf. This toll on each saves a fifth of them, for next to no size. */
+enum { FR_LEAF_TOLL_BITS = 4 };
+
+/* Fixed prices: of a leaf's toll, cut, mean and kind, and of what it may add to them. */
+enum {
+    FR_ROUGH_LEAF_BITS = FR_LEAF_TOLL_BITS + 6,
+    FR_ROUGH_LUMA_BITS = 4,
+    FR_ROUGH_RESIDUAL_BITS = 3
+};
+
+/* Within 0.09, for a value of at least 1: a float's bits are nearly its logarithm. */
+FR_INLINE float fr_rough_log2(float value)
+{
+    const union {
+        float value;
+        int32_t bits;
+    } both = {value};
+    return (float)(both.bits - (127 << 23)) * (1.0F / (1 << 23));
+}
 
 /* A block, and what has been found out about it. None of it depends on lambda, so it serves every
  * trial of the rate control. */

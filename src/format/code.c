@@ -37,3 +37,24 @@ bool fr_reserve_leaves(fr_plane_code *plane, size_t more)
         plane->leaves = leaves;
     return leaves != NULL;
 }
+
+fr_leaf fr_single(const fr_leaf *singles, int step, int which)
+{
+    const int across = which % 2 ? 1 : -1, down = which / 2 ? 1 : -1;
+    const int steps = across * singles->details[0] + down * singles->details[1] +
+                      across * down * singles->details[2];
+    return (fr_leaf){
+        .x = singles->x + which % 2,
+        .y = singles->y + which / 2,
+        .mean =
+            (int16_t)fr_clamp(singles->mean + fr_round_shift(steps * step, 1), 0, FR_SAMPLE_MAX),
+    };
+}
+
+size_t fr_count_ranges(const fr_plane_code *plane)
+{
+    size_t count = plane->leaf_count;
+    for (size_t i = 0; i < plane->leaf_count; i++)
+        count += plane->leaves[i].kind == FR_LEAF_SINGLES ? 3 : 0;
+    return count;
+}

@@ -9,7 +9,7 @@ enum {
     FR_ROOT_LOG = 6, /* the partition starts from squares of 64 */
     FR_ROOT_SIDE = 1 << FR_ROOT_LOG,
     FR_MAX_LOG_AREA = 2 * FR_ROOT_LOG,
-    FR_MAX_ASPECT = 2,
+    FR_MAX_ASPECT = 3, /* log2 of a block's long side over its short one */
     FR_WHOLE_WINDOW = 15,
     FR_MAX_STORED_ITERATIONS = 64,
     FR_MAX_FREQUENCIES = 32 /* a residual has no more than this along a side */
@@ -18,7 +18,6 @@ enum {
 /* What holds for every leaf of a code. */
 typedef struct fr_rules {
     int classic_log;    /* the side of the textbook coder's blocks; 0 for an adaptive partition */
-    int max_aspect;     /* log2 of a leaf's long side over its short one: 1 or FR_MAX_ASPECT */
     int far_step;       /* 1 to 255 */
     int far_window_log; /* lattice points along a side of the far window; 0 for no far pool */
     bool isometries;    /* all 8, or the identity alone */
@@ -65,5 +64,11 @@ static inline int fr_log_area(const fr_leaf *leaf)
 {
     return leaf->log_width + leaf->log_height;
 }
+
+/* One of the four flat leaves that a leaf of singles stands for, in reading order. */
+fr_leaf fr_single(const fr_leaf *singles, int step, int which);
+
+/* With each leaf of singles counted as four. */
+size_t fr_count_ranges(const fr_plane_code *plane);
 
 #endif

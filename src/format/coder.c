@@ -1,6 +1,6 @@
 #include "format/coder.h"
 
-enum { MAX_UNIFORM_BITS = 12, MAX_GOLOMB_BITS = 20, COUNTER_MEMORY = 126, COUNTER_MARGIN = 16 };
+enum { COUNTER_MEMORY = 126, COUNTER_MARGIN = 16 };
 
 fr_coder fr_coder_reader(const uint8_t *data, size_t size)
 {
@@ -49,51 +49,6 @@ uint32_t fr_log2(uint32_t value)
     const uint64_t fraction = (((uint64_t)value << 16) >> whole) & UINT16_MAX;
     const uint64_t bend = fraction * (65536 - fraction) * (27584 - (10250 * fraction >> 16)) >> 32;
     return (uint32_t)whole * FR_BIT + (uint32_t)(((fraction + bend) * FR_BIT + 32768) >> 16);
-}
-
-static uint32_t transfer_uniform(fr_coder *coder, uint32_t count, uint32_t value)
-{
-    const uint32_t share = coder->range / count;
-    if (coder->mode == FR_WRITE) {
-        fr_coder_write(coder, share * value, share);
-        return value;
-    }
-    value = (uint32_t)coder->low / share;
-    if (value >= count)
-        value = count - 1;
-    coder->low -= (uint64_t)share * value;
-    coder->range = share;
-    fr_coder_refill(coder);
-    return value;
-}
-
-uint32_t fr_code_uniform(fr_coder *coder, uint32_t count, uint32_t value)
-{
-    if (coder->mode >= FR_MEASURE) {
-        coder->cost += fr_log2(count);
-        return value;
-    }
-    /* Large counts go in digits, the highest first, to keep the shares precise. */
-    uint32_t last = count - 1, coded = 0;
-    for (int shift = 2 * MAX_UNIFORM_BITS; shift >= 0; shift -= MAX_UNIFORM_BITS) {
-        const uint32_t last_digit = last >> shift, below = (1U << shift) - 1;
-        if (last_digit == 0)
-            continue;
-        const uint32_t digit = transfer_uniform(coder, last_digit + 1, (value - coded) >> shift);
-        coded += digit << shift;
-        last = digit == last_digit ? last & below : below;
-    }
-    return coded;
-}
-
-uint32_t fr_code_golomb(fr_coder *coder, uint32_t value)
-{
-    const int wanted = fr_bit_length(value + 1) - 1;
-    int bits = 0;
-    while (bits < MAX_GOLOMB_BITS && fr_code_uniform(coder, 2, bits < wanted))
-        bits++;
-    const uint32_t first = (1U << bits) - 1;
-    return first + fr_code_uniform(coder, 1U << bits, value - first);
 }
 
 int fr_code_counted(fr_coder *coder, fr_counter *counter, int bit)

@@ -14,6 +14,8 @@ enum {
     FR_PROBABILITY_ONE = 1 << FR_PROBABILITY_BITS,
     FR_BIT = 1024, /* the cost of one bit */
     FR_RANGE_FLOOR = 1 << 24,
+    FR_DIGIT_BITS = 12,
+    FR_MAX_GOLOMB_BITS = 20,
     FR_LOGIT_STEPS = 256
 };
 
@@ -57,7 +59,7 @@ static inline bool fr_coder_overran(const fr_coder *coder)
 /* Moves the cost so far to the ledger, if there is one. */
 static inline void fr_coder_book(fr_coder *coder, int kind)
 {
-    if (coder->ledger) {
+    if (coder->mode == FR_MEASURE && coder->ledger) {
         coder->ledger[kind] += coder->cost;
         coder->cost = 0;
     }
@@ -70,7 +72,7 @@ void fr_coder_write(fr_coder *coder, uint32_t start, uint32_t size);
 
 FR_INLINE void fr_coder_refill(fr_coder *coder)
 {
-    while (coder->range < FR_RANGE_FLOOR) {
+    while (__builtin_expect(coder->range < FR_RANGE_FLOOR, 0)) {
         const size_t position = coder->position++;
         coder->low = coder->low << 8 | (position < coder->input_size ? coder->input[position] : 0);
         coder->range <<= 8;
@@ -93,11 +95,64 @@ FR_INLINE int fr_coder_transfer(fr_coder *coder, uint32_t one, int bit)
     return bit;
 }
 
+/* For a count of at most 2^12, which keeps the shares precise. */
+FR_INLINE uint32_t fr_coder_transfer_share(fr_coder *coder, uint32_t count, uint32_t share,
+                                           uint32_t value)
+{
+    if (coder->mode == FR_WRITE) {
+        fr_coder_write(coder, share * value, share);
+        return value;
+    }
+    value = (uint32_t)coder->low / share;
+    value = value < count ? value : count - 1;
+    coder->low -= (uint64_t)share * value;
+    coder->range = share;
+    fr_coder_refill(coder);
+    return value;
+}
+
 /* One of `count` equally likely values, for a count from 1 to 2^31. Reading stays below `count`. */
-uint32_t fr_code_uniform(fr_coder *coder, uint32_t count, uint32_t value);
+FR_INLINE uint32_t fr_code_uniform(fr_coder *coder, uint32_t count, uint32_t value)
+{
+    if (coder->mode >= FR_MEASURE) {
+        coder->cost += fr_log2(count);
+        return value;
+    }
+    /* Large counts go in digits, the highest first. */
+    uint32_t last = count - 1, coded = 0;
+#pragma GCC unroll 1
+    for (int shift = last >> FR_DIGIT_BITS ? 2 * FR_DIGIT_BITS : 0; shift >= 0;
+         shift -= FR_DIGIT_BITS) {
+        const uint32_t digits = (last >> shift) + 1, below = (1U << shift) - 1;
+        if (digits == 1)
+            continue;
+        const uint32_t digit =
+            fr_coder_transfer_share(coder, digits, coder->range / digits, (value - coded) >> shift);
+        coded += digit << shift;
+        last = digit + 1 == digits ? last & below : below;
+    }
+    return coded;
+}
+
+/* The same for a count of 2^bits, up to 2^FR_DIGIT_BITS. */
+FR_INLINE uint32_t fr_code_bits(fr_coder *coder, int bits, uint32_t value)
+{
+    if (coder->mode < FR_MEASURE)
+        return fr_coder_transfer_share(coder, 1U << bits, coder->range >> bits, value);
+    coder->cost += (uint64_t)bits * FR_BIT;
+    return value;
+}
 
 /* An Exp-Golomb code of equally likely bits, for values below 2^20. Reading stays below 2^21. */
-uint32_t fr_code_golomb(fr_coder *coder, uint32_t value);
+FR_INLINE uint32_t fr_code_golomb(fr_coder *coder, uint32_t value)
+{
+    const int wanted = fr_bit_length(value + 1) - 1;
+    int bits = 0;
+    while (bits < FR_MAX_GOLOMB_BITS && fr_code_bits(coder, 1, bits < wanted))
+        bits++;
+    const uint32_t first = (1U << bits) - 1;
+    return first + fr_code_uniform(coder, 1U << bits, value - first);
+}
 
 /* ---- Counted decisions: one context each, learnt from nothing. Start them zeroed. ---- */
 

@@ -47,11 +47,11 @@ static inline fr_block fr_half(fr_block block, fr_cut cut, int which)
     return block;
 }
 
-static inline bool fr_can_cut(const fr_rules *rules, fr_block block, fr_cut cut)
+static inline bool fr_can_cut(fr_block block, fr_cut cut)
 {
     const int halved = cut == FR_CUT_WIDTH ? block.log_width : block.log_height;
     const int other = cut == FR_CUT_WIDTH ? block.log_height : block.log_width;
-    return halved > 1 && other - halved < rules->max_aspect;
+    return halved > 1 && other - halved < FR_MAX_ASPECT;
 }
 
 static inline bool fr_is_outside(const fr_geometry *geometry, fr_block block)
@@ -68,9 +68,9 @@ static inline fr_cut fr_forced_cut(const fr_geometry *geometry, fr_block block)
     const int classic_log = geometry->rules.classic_log;
     if (classic_log && block.log_width > classic_log)
         return block.log_width > block.log_height ? FR_CUT_WIDTH : FR_CUT_HEIGHT;
-    if (too_high && fr_can_cut(&geometry->rules, block, FR_CUT_HEIGHT))
+    if (too_high && fr_can_cut(block, FR_CUT_HEIGHT))
         return FR_CUT_HEIGHT;
-    if (too_wide && fr_can_cut(&geometry->rules, block, FR_CUT_WIDTH))
+    if (too_wide && fr_can_cut(block, FR_CUT_WIDTH))
         return FR_CUT_WIDTH;
     return too_high ? FR_CUT_WIDTH : too_wide ? FR_CUT_HEIGHT : FR_UNCUT;
 }
@@ -160,6 +160,11 @@ static inline fr_pool fr_pool_of(const fr_geometry *geometry, fr_block block, fr
 static inline int fr_scale_unit(const fr_rules *rules)
 {
     return rules->classic_log ? 16 : FR_NEAR_UNIT;
+}
+
+static inline int fr_scale_step(const fr_rules *rules)
+{
+    return rules->classic_log ? FR_SCALE_ONE / 16 : FR_SCALE_ONE / FR_NEAR_UNIT;
 }
 
 static inline int fr_max_level(const fr_rules *rules)

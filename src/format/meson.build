@@ -4,12 +4,8 @@ library_sources += files(
   'coder.c',
   'container.c',
   'logistic.c',
-  'map_syntax.c',
   'mosaic.c',
-  'mosaic_syntax.c',
   'payload.c',
   'priors.c',
-  'residual_syntax.c',
-  'setting.c',
   'syntax.c',
 )

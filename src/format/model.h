@@ -69,6 +69,7 @@ struct fr_model_encoder {
      * each round, from 0, with trials between. May be NULL if `rounds` is 0. */
     fractile_status (*refine)(fr_model_encoder *encoder, int round);
     int rounds;
+    double done; /* the progress so far, which rate control keeps, for calls of fr_progress() */
     /* Makes the last trial's payload final, which changes its size little or not at all. More
      * trials may follow. May be NULL. */
     fractile_status (*finish)(fr_model_encoder *encoder, fr_bytes *payload);

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-#include "format/syntax.h"
+#include "format/setting.h"
 
 enum { FR_MAX_COEFFICIENT = 32767, FR_SIZES_MARGIN = 2, FR_SIZES_STRIDE = 40 };
 
@@ -23,7 +23,7 @@ typedef struct fr_scan {
     int run;                 /* the sum of sizes on the last two diagonals, as a grade */
     int empty_diagonals;     /* since the last flag */
     int sums[2];
-    uint8_t sizes[(FR_MAX_FREQUENCIES + FR_SIZES_MARGIN) * FR_SIZES_STRIDE];
+    uint8_t sizes[(FR_MAX_FREQUENCIES + FR_SIZES_MARGIN + 1) * FR_SIZES_STRIDE];
 } fr_scan;
 
 static inline int fr_frequencies(int log_side)
@@ -36,8 +36,8 @@ static inline uint8_t *fr_size_at(fr_scan *scan, int u, int v)
     return &scan->sizes[(v + FR_SIZES_MARGIN) * FR_SIZES_STRIDE + u + FR_SIZES_MARGIN];
 }
 
-static inline void fr_scan_start(fr_scan *scan, const fr_syntax *syntax, const fr_setting *setting,
-                                 const fr_history *history, const fr_leaf *leaf)
+FR_INLINE void fr_scan_start(fr_scan *scan, const fr_syntax *syntax, const fr_setting *setting,
+                             const fr_history *history, const fr_leaf *leaf)
 {
     scan->syntax = syntax;
     scan->setting = setting;
@@ -50,7 +50,7 @@ static inline void fr_scan_start(fr_scan *scan, const fr_syntax *syntax, const f
     scan->sums[0] = scan->sums[1] = 0;
 }
 
-static inline int fr_code_has_residual(fr_coder *coder, const fr_scan *scan, int bit)
+FR_INLINE int fr_code_has_residual(fr_coder *coder, const fr_scan *scan, int bit)
 {
     fr_weights *w = scan->syntax->weights;
     return FR_DECIDE(coder, bit, &w->residual[fr_area_index(scan->block)][scan->kind],
@@ -59,10 +59,10 @@ static inline int fr_code_has_residual(fr_coder *coder, const fr_scan *scan, int
 }
 
 /* Moves to the next diagonal, and gives its first and last u. False if there is none. */
-static inline bool fr_next_diagonal(fr_scan *scan, int *first, int *last)
+FR_INLINE bool fr_next_diagonal(fr_scan *scan, int *first, int *last)
 {
     if (scan->diagonal == 0) {
-        memset(scan->sizes, 0, (size_t)(scan->rows + FR_SIZES_MARGIN) * FR_SIZES_STRIDE);
+        memset(scan->sizes, 0, (size_t)(scan->rows + FR_SIZES_MARGIN + 1) * FR_SIZES_STRIDE);
         /* The mosaic's roughness stands in for the coefficient that the mean replaces. */
         *fr_size_at(scan, 0, 0) = (uint8_t)(scan->kind ? 0 : scan->setting->roughness / 4);
     }
@@ -73,29 +73,28 @@ static inline bool fr_next_diagonal(fr_scan *scan, int *first, int *last)
     scan->empty_diagonals = scan->found || diagonal == 1 ? 0 : scan->empty_diagonals + 1;
     scan->found_before += scan->found;
     scan->found = 0;
-    scan->run =
-        fr_min(fr_grade(8 * (scan->sums[0] + scan->sums[1]) / (*last - *first + 2)), FR_CROWDS - 1);
+    const int density = diagonal == 1 ? scan->history
+                                      : fr_grade(16 * (scan->sums[0] + scan->sums[1]) >>
+                                                 fr_bit_length((uint32_t)(*last - *first + 2)));
+    scan->run = fr_min(density, FR_CROWDS - 1);
     scan->sums[1] = scan->sums[0];
     scan->sums[0] = 0;
     return *first <= *last;
 }
 
 typedef struct fr_coefficient_context {
-    int crowd, spread, place, progress;
+    int crowd, spread, progress;
 } fr_coefficient_context;
 
 FR_INLINE fr_coefficient_context fr_coefficient_context_at(fr_scan *scan, int u, int v)
 {
     const uint8_t *size = fr_size_at(scan, u, v);
     const int left = size[-1], above = size[-FR_SIZES_STRIDE];
-    const int near = left + above + size[FR_SIZES_STRIDE - 1] * (v + 1 < scan->rows);
+    const int near = left + above + size[FR_SIZES_STRIDE - 1];
     const int far = size[-2] + size[-2 * FR_SIZES_STRIDE] + size[-FR_SIZES_STRIDE - 1];
     return (fr_coefficient_context){
         .crowd = fr_min(fr_grade(left + above + near + far), FR_CROWDS - 1),
         .spread = (u == 0 || v == 0) + 2 * (left && above),
-        .place = v == 0   ? 0
-                 : u == 0 ? 4
-                          : 2 + (v > 2 * u) - (u > 2 * v),
         .progress = scan->found ? 0 : 1 + fr_min(scan->empty_diagonals, 2),
     };
 }
@@ -106,13 +105,14 @@ FR_INLINE int fr_code_coefficient_size(fr_coder *coder, const fr_scan *scan,
     enum { UNARY_LIMIT = 14 };
     const int area = fr_area_index(scan->block) / 2;
     int size = 0;
+
+#pragma GCC unroll 1
     for (; size < UNARY_LIMIT; size++) {
         struct fr_coefficient_weights *w =
             &scan->syntax->weights->coefficient[fr_min(size, FR_COEFFICIENT_CLASSES - 1)];
         if (!FR_DECIDE(coder, wanted > size, &w->crowd[context->crowd][context->spread],
-                       &w->band[scan->band][area], &w->run[scan->run][context->progress],
-                       &w->place[scan->setting->slant][context->place],
-                       &w->history[scan->history][scan->kind > 0]))
+                       &w->band[scan->band][area][scan->kind > 0],
+                       &w->run[scan->run][context->progress]))
             return size;
     }
     return fr_min(size + (int)fr_code_golomb(coder, (uint32_t)(wanted - size)), FR_MAX_COEFFICIENT);
@@ -122,13 +122,13 @@ FR_INLINE int fr_code_coefficient_size(fr_coder *coder, const fr_scan *scan,
 FR_INLINE bool fr_code_coefficient_sign(fr_coder *coder, const fr_scan *scan, int u, bool negative)
 {
     if (scan->diagonal > 2)
-        return fr_code_mixed(coder, NULL, 0, negative);
+        return fr_code_bits(coder, 1, negative);
     const fr_setting *setting = scan->setting;
     const int opinions[] = {setting->slope.y, setting->slope.x, setting->bend.y, setting->twist,
                             setting->bend.x};
     const int which = 2 * (scan->diagonal - 1) + u;
     const int opinion =
-        fr_signed_grade(fr_in_steps(scan->syntax, scan->block, opinions[which]) / 4);
+        fr_signed_grade(fr_in_steps(scan->syntax, scan->block, opinions[which]) >> 2);
     return FR_DECIDE(coder, negative,
                      &scan->syntax->weights->coefficient_sign[scan->kind > 0][which][opinion]);
 }
@@ -140,7 +140,7 @@ FR_INLINE void fr_scan_note(fr_scan *scan, int u, int v, int size)
     scan->found++;
 }
 
-static inline int fr_code_more(fr_coder *coder, const fr_scan *scan, int bit)
+FR_INLINE int fr_code_more(fr_coder *coder, const fr_scan *scan, int bit)
 {
     if (scan->diagonal == scan->columns + scan->rows - 2)
         return 0;
@@ -156,9 +156,50 @@ static inline void fr_note_residual(fr_history *history, const fr_leaf *leaf, in
     history->busyness += ((found << 10 >> (fr_log_area(leaf) + 4) / 2) - history->busyness) / 2;
 }
 
+static inline int fr_count_nonzero(const fr_scan *scan, const int16_t *corner, ptrdiff_t stride)
+{
+    int count = 0;
+    for (int v = 0; v < scan->rows; v++)
+        for (int u = 0; u < scan->columns; u++)
+            count += corner[v * stride + u] != 0;
+    return count;
+}
+
+FR_INLINE void fr_code_coefficients(fr_coder *coder, fr_scan *scan, int16_t *corner,
+                                    ptrdiff_t stride)
+{
+    const int total = coder->mode == FR_READ ? 0 : fr_count_nonzero(scan, corner, stride);
+    int first, last;
+    while (fr_next_diagonal(scan, &first, &last)) {
+        for (int u = first; u <= last; u++) {
+            const int v = scan->diagonal - u;
+            int16_t *coefficient = &corner[v * stride + u];
+            const fr_coefficient_context context = fr_coefficient_context_at(scan, u, v);
+            const int size = fr_code_coefficient_size(coder, scan, &context, abs(*coefficient));
+            if (size == 0)
+                continue;
+            *coefficient =
+                (int16_t)(fr_code_coefficient_sign(coder, scan, u, *coefficient < 0) ? -size
+                                                                                     : size);
+            fr_scan_note(scan, u, v, size);
+        }
+        if (scan->found && !fr_code_more(coder, scan, scan->found_before + scan->found < total))
+            return;
+    }
+}
+
 /* Codes whether the leaf has a residual, and if so its coefficients. When reading, they must be
  * zero beforehand. */
-void fr_code_residual(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
-                      fr_history *history, fr_leaf *leaf, const fr_plane *coefficients);
+FR_INLINE void fr_code_residual(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
+                                fr_history *history, fr_leaf *leaf, const fr_plane *coefficients)
+{
+    fr_scan scan;
+    fr_scan_start(&scan, syntax, setting, history, leaf);
+    leaf->has_residual = fr_code_has_residual(coder, &scan, leaf->has_residual);
+    if (leaf->has_residual)
+        fr_code_coefficients(coder, &scan, fr_row(coefficients, leaf->y) + leaf->x,
+                             coefficients->stride);
+    fr_note_residual(history, leaf, scan.found_before + scan.found);
+}
 
 #endif

@@ -48,110 +48,82 @@ void fr_reset_weights(fr_weight_set weights[FR_WEIGHT_SETS]);
 
 /* ---- Turning numbers into contexts ---- */
 
-/* 0, 1, 2, 3, then two grades an octave. */
-static inline int fr_grade(int value)
+extern const uint8_t fr_grades[256];
+
+/* 0, 1, 2, 3, then two grades an octave, for a value of at least 0. */
+FR_INLINE int fr_grade(int value)
 {
-    const int extra = fr_max(fr_bit_length((uint32_t)value) - 2, 0);
-    return fr_min(2 * extra + (value >> extra), FR_GRADES - 1);
+    return fr_grades[fr_min(value, 255)];
 }
 
+extern const uint8_t fr_signed_grades[129];
+
 /* One grade an octave, on both sides of the middle. */
-static inline int fr_signed_grade(int value)
+FR_INLINE int fr_signed_grade(int value)
 {
-    const int size = fr_min(fr_bit_length((uint32_t)abs(value)), FR_SIGNED_GRADES / 2);
-    return FR_SIGNED_GRADES / 2 + (value < 0 ? -size : size);
+    return fr_signed_grades[fr_clamp(value, -64, 64) + 64];
 }
 
 /* A difference of samples, in quarters of the step of this block's mean. */
-static inline int fr_in_steps(const fr_syntax *syntax, fr_block block, int difference)
+FR_INLINE int fr_in_steps(const fr_syntax *syntax, fr_block block, int difference)
 {
-    return (int)((int64_t)difference * syntax->per_step[block.log_width + block.log_height] /
-                 65536);
+    return (int)((int64_t)difference * syntax->per_step[block.log_width + block.log_height] >> 16);
 }
 
-static inline int fr_area_index(fr_block block)
+FR_INLINE int fr_area_index(fr_block block)
 {
     return block.log_width + block.log_height - 2;
 }
 
-static inline int fr_aspect_index(fr_block block)
+FR_INLINE int fr_shape_index(fr_block block)
 {
-    return block.log_width - block.log_height + FR_MAX_ASPECT;
+    return (block.log_width - 1) * (2 * FR_MAX_ASPECT + 1) + block.log_width - block.log_height +
+           FR_MAX_ASPECT;
 }
 
-static inline int fr_shape_index(fr_block block)
+/* The same place in the luma plane. */
+FR_INLINE fr_block fr_luma_block(const fr_syntax *syntax, fr_block block)
 {
-    return (block.log_width - 1) * (2 * FR_MAX_ASPECT + 1) + fr_aspect_index(block);
+    const int up = syntax->subsampled;
+    return (fr_block){block.x << up, block.y << up, block.log_width + up, block.log_height + up};
 }
 
-/* ---- The mosaic's symbols, which know only what lies above and to the left ---- */
+/* ---- Signed numbers ---- */
 
-/* How a block came to be: its parent's cut, and for a second half, what became of the first. */
-enum { FR_ROOT_ORIGIN = 0 };
+/* Three contexts for a number's size, and two for its sign. */
+typedef struct fr_number_context {
+    int area, activity, echo;
+    int trend, lead;
+} fr_number_context;
 
-static inline int fr_origin(fr_cut parent, int which, fr_cut first_half)
+/* Sizes 0, 1, 2 and 3 are classes of their own; then come 4-5, 6-9, 10-17, 18-33 and the rest, up
+ * to FR_SAMPLE_MAX. */
+FR_INLINE int fr_code_number(fr_coder *coder, fr_number_weights *weights,
+                             const fr_number_context *context, int number)
 {
-    return 1 + 4 * (parent == FR_CUT_HEIGHT) + (which ? 1 + (int)first_half : 0);
+    static const int class_start[FR_SIZE_CLASSES + 1] = {0, 1, 2, 3, 4, 6, 10, 18, 34};
+    int class = 0;
+#pragma GCC unroll 1
+    for (; class < FR_SIZE_CLASSES; class ++) {
+        if (!FR_DECIDE(
+                coder, abs(number) >= class_start[class + 1], &weights->area[context->area][class],
+                &weights->activity[context->activity][class], &weights->echo[context->echo][class]))
+            break;
+    }
+    if (class == 0)
+        return 0;
+    int size = class_start[class];
+    const uint32_t rest = (uint32_t)(abs(number) - size);
+    if (class == FR_SIZE_CLASSES)
+        size += 16 * fr_min((int)fr_code_golomb(coder, rest / 16), FR_SAMPLE_MAX / 16);
+    if (class >= 4) {
+        const int bits = fr_min(class - 3, 4);
+        size += (int)fr_code_bits(coder, bits, rest & ((1U << bits) - 1));
+    }
+    const int bulk = fr_min(class / 2, 2);
+    const bool negative = FR_DECIDE(coder, number < 0, &weights->trend[context->trend][bulk],
+                                    &weights->lead[context->lead][bulk]);
+    return negative ? -size : size;
 }
-
-/* Four cells along the upper edge and four along the left one. */
-typedef struct fr_border {
-    fr_cell above[4], left[4], corner;
-    int activity; /* a grade */
-} fr_border;
-
-fr_border fr_read_border(const fr_syntax *syntax, fr_block block);
-
-fr_cut fr_code_cut(fr_coder *coder, const fr_syntax *syntax, fr_block block,
-                   const fr_border *border, int origin, fr_cut cut);
-
-/* A mean is its prediction plus a number of steps. */
-typedef struct fr_mean_context {
-    int prediction, step;
-    int area, activity, disagreement, echo, trend, lead, echo_sign;
-} fr_mean_context;
-
-fr_mean_context fr_predict_mean(const fr_syntax *syntax, fr_block block, const fr_border *border);
-int fr_code_mean_steps(fr_coder *coder, const fr_syntax *syntax, const fr_mean_context *context,
-                       int steps);
-
-static inline int fr_mean_after(const fr_mean_context *context, int steps)
-{
-    return fr_clamp(context->prediction + steps * context->step, 0, FR_SAMPLE_MAX);
-}
-
-/* The number of steps that comes nearest to a mean, and reaches it if any does. */
-int fr_steps_to_mean(const fr_mean_context *context, int mean);
-
-/* ---- A leaf's map and residual, which know the whole mosaic ---- */
-
-typedef struct fr_slope {
-    int x, y;
-} fr_slope;
-
-/* What the mosaic round a leaf suggests of its inside. */
-typedef struct fr_setting {
-    fr_slope slope;
-    fr_slope bend;
-    int twist;
-    int steepness, roughness, slant; /* grades */
-    int luma_slope, luma_contrast;   /* chroma only */
-} fr_setting;
-
-fr_setting fr_read_setting(const fr_syntax *syntax, fr_block block, int mean);
-
-/* What the leaves before had. Zero it at the start of a plane. */
-typedef struct fr_history {
-    int reach;     /* 0 flat, 1 luma, then the reaches */
-    int luma_sign; /* 0 none yet, 1 positive, 2 negative */
-    int busyness;  /* a running mean of the residuals' density */
-} fr_history;
-
-/* The scales that a luma leaf may have, either way up. */
-extern const int8_t fr_luma_scales[FR_LUMA_LEVELS];
-
-/* Codes the leaf's kind, domain, isometry and scale. False if what was read is no valid map. */
-bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
-                 fr_history *history, fr_leaf *leaf);
 
 #endif

@@ -42,7 +42,7 @@ static fractile_status sweep(projected_encoder *encoder, fr_sweep kind, int coun
 {
     for (int i = 0; i < count; i++) {
         for (int p = 0; p < encoder->code.surface_count; p++) {
-            FR_TRY(fr_progress(encoder->context, 0));
+            FR_TRY(fr_progress(encoder->context, encoder->base.done));
             fr_sweep_points(&encoder->searches[p], kind);
         }
     }

@@ -90,11 +90,9 @@ FR_INLINE octet octet_clamp(octet a)
                                 _mm_set1_epi16(FR_SAMPLE_MAX));
 }
 
-FR_INLINE octet octet_reverse(octet a, int count)
+FR_INLINE octet octet_shuffle(octet a, octet order)
 {
-    const __m128i order = _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
-    return (octet)_mm_shuffle_epi8((__m128i)a,
-                                   _mm_sub_epi8(order, _mm_set1_epi8((char)(16 - 2 * count))));
+    return (octet)_mm_shuffle_epi8((__m128i)a, (__m128i)order);
 }
 
 FR_INLINE octet zip_low(octet a, octet b)

@@ -92,10 +92,9 @@ FR_INLINE octet octet_clamp(octet a)
     return (octet)vminq_s16(vmaxq_s16((int16x8_t)a, vdupq_n_s16(0)), vdupq_n_s16(FR_SAMPLE_MAX));
 }
 
-FR_INLINE octet octet_reverse(octet a, int count)
+FR_INLINE octet octet_shuffle(octet a, octet order)
 {
-    const uint8x16_t order = {14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1};
-    return (octet)vqtbl1q_u8((uint8x16_t)a, vsubq_u8(order, vdupq_n_u8((uint8_t)(16 - 2 * count))));
+    return (octet)vqtbl1q_u8((uint8x16_t)a, (uint8x16_t)order);
 }
 
 FR_INLINE octet zip_low(octet a, octet b)

@@ -33,7 +33,7 @@ static int chunk_size(const plane_state *plane, size_t chunk)
 static int sort_key(const fr_leaf *leaf)
 {
     return (leaf->scale == 0) * CONSTANT_KEY | fr_min(leaf->log_width, 7) << 5 |
-           fr_min(leaf->log_height, 7) << 2 | fr_is_mirrored(leaf->isometry) << 1 |
+           fr_min(leaf->log_height, 7) << 2 | (leaf->kind == FR_LEAF_LUMA) << 1 |
            leaf->has_residual;
 }
 
@@ -101,6 +101,7 @@ static fractile_status open_planes(fractile_context *context, const fr_tier *tie
         plane->tier = tier;
         plane->map = &map->planes[p];
         plane->canvas.target = picture->planes[p];
+        plane->canvas.is_flat = map->starts_flat;
         plane->canvas.residual = map->planes[p].residual;
         FR_TRY(open_plane(context, plane));
         if (plane->reads_luma && picture->subsampled)
@@ -170,12 +171,13 @@ void fr_cpu_orbit_step(fr_cpu_orbit *orbit)
 {
     for (int p = 0; p < orbit->picture->plane_count; p++) {
         plane_state *plane = &orbit->planes[p];
-        refresh_reduced(orbit->threads, plane);
+        if (!plane->canvas.is_flat)
+            refresh_reduced(orbit->threads, plane);
         if (plane->reads_luma && orbit->picture->subsampled)
             refresh_reduced(orbit->threads, &orbit->planes[0]);
         fr_parallel_for(orbit->threads, plane->chunk_count, paint_chunk, plane);
         plane->painted = true;
-        plane->reduced_is_current = false;
+        plane->reduced_is_current = plane->canvas.is_flat = false;
     }
 }
 

@@ -29,7 +29,8 @@ static int domain_mean(fr_view domain, const fr_leaf *leaf)
 static void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf)
 {
     const int width = 1 << leaf->log_width, height = 1 << leaf->log_height;
-    const fr_view domain = leaf->scale ? fr_domain_view(canvas, leaf) : (fr_view){0};
+    const fr_view domain =
+        fr_reads_domain(canvas, leaf) ? fr_domain_view(canvas, leaf) : (fr_view){0};
     const int mean = domain.samples ? domain_mean(domain, leaf) : 0;
     for (int y = 0; y < height; y++) {
         int16_t *range = fr_row(&canvas->target, leaf->y + y) + leaf->x;

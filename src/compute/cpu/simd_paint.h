@@ -3,7 +3,7 @@
  *
  *     octet_multiply(a, b)        (a * b + 2^14) >> 15
  *     octet_clamp                 to 0..FR_SAMPLE_MAX
- *     octet_reverse(a, count)     of the first `count` samples
+ *     octet_shuffle(a, order)     picks bytes
  *     zip_low, zip_high           interleave the lower or the upper halves of two octets
  *     sum_pairs                   adds neighbours, giving the type `quartet` of four uint32_t
  */
@@ -40,6 +40,13 @@ FR_INLINE void store_octet(int16_t *target, octet samples, int count)
     memcpy(target, &samples, (size_t)count * sizeof *target);
 }
 
+/* The bytes of the first `count` samples, as they are or reversed. */
+FR_INLINE octet octet_order(bool reversed, int count)
+{
+    const octet straight = {0x0100, 0x0302, 0x0504, 0x0706, 0x0908, 0x0B0A, 0x0D0C, 0x0F0E};
+    return straight ^ (int16_t)(reversed * (count - 1) * 0x0202);
+}
+
 /* Two samples at a time, so that the compiler needs no shuffles to vectorise it. */
 static void simd_reduce(const int16_t *restrict upper, const int16_t *restrict lower,
                         int16_t *restrict target, int count)
@@ -74,42 +81,59 @@ static void simd_transpose(const int16_t *source, ptrdiff_t source_stride, int16
 FR_INLINE int16_t mean_of_domain(fr_view domain, const fr_leaf *leaf, int width, int span)
 {
     const int log_area = leaf->log_width + leaf->log_height;
-    quartet sums = {0};
-    for (int y = 0; y < 1 << leaf->log_height; y++, domain.samples += domain.stride)
+    quartet sums = {(1U << log_area) >> 1};
+    for (int y = 0; y < 1 << leaf->log_height; y += 2, domain.samples += 2 * domain.stride)
         for (int x = 0; x < width; x += span)
-            sums += sum_pairs(load_octet(domain.samples + x, span));
-    return (int16_t)((sums[0] + sums[1] + sums[2] + sums[3] + (1U << log_area >> 1)) >> log_area);
+            sums += sum_pairs(load_octet(domain.samples + x, span) +
+                              load_octet(domain.samples + domain.stride + x, span));
+    return (int16_t)((sums[0] + sums[1] + sums[2] + sums[3]) >> log_area);
 }
 
-/* `span` samples at a time. Where `width` is a constant, the loops over x vanish. */
-FR_INLINE void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf, int width, int span)
+/* Two rows at a time, `span` samples at a time. Where `width` is a constant, the loops over x
+ * vanish. */
+FR_INLINE void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf, int width, int span,
+                          bool mapped, bool has_residual)
 {
-    const bool mapped = leaf->scale != 0;
-    fr_view domain = mapped ? fr_domain_view(canvas, leaf) : (fr_view){0};
+    const fr_view domain = mapped ? fr_domain_view(canvas, leaf) : (fr_view){0};
     const int16_t domain_mean = mapped ? mean_of_domain(domain, leaf, width, span) : 0;
     /* With the differences times 4, octet_multiply() shifts by FR_SCALE_SHIFT in all. */
     const octet scale = (octet){0} + (int16_t)(leaf->scale * (1 << (15 - 2 - FR_SCALE_SHIFT)));
-    const octet mean = (octet){0} + leaf->mean;
+    const octet mean = (octet){0} + leaf->mean, order = octet_order(domain.mirrored, span);
+    const int mirror = domain.mirrored ? width - span : 0, height = 1 << leaf->log_height;
     const ptrdiff_t stride = canvas->target.stride, residual_stride = canvas->residual.stride;
     int16_t *range = fr_row(&canvas->target, leaf->y) + leaf->x;
-    const int16_t *residual =
-        leaf->has_residual ? fr_row(&canvas->residual, leaf->y) + leaf->x : NULL;
-    const int height = 1 << leaf->log_height;
-    for (int y = 0; y < height; y++) {
+    const int16_t *residual = has_residual ? fr_row(&canvas->residual, leaf->y) + leaf->x : NULL;
+    for (ptrdiff_t pair = 0; pair < height; pair += 2) {
         for (int x = 0; x < width; x += span) {
-            octet value = mean;
-            if (mapped) {
-                const int16_t *row = domain.samples + y * domain.stride;
-                const octet d = domain.mirrored
-                                    ? octet_reverse(load_octet(row + width - span - x, span), span)
-                                    : load_octet(row + x, span);
-                value += octet_multiply((d - domain_mean) * 4, scale);
+            for (ptrdiff_t y = pair; y < pair + 2; y++) {
+                octet value = mean;
+                if (mapped) {
+                    const octet d = octet_shuffle(
+                        load_octet(domain.samples + y * domain.stride + (x ^ mirror), span), order);
+                    value += octet_multiply((d - domain_mean) * 4, scale);
+                }
+                if (has_residual)
+                    value += load_octet(residual + y * residual_stride + x, span);
+                store_octet(range + y * stride + x,
+                            mapped || has_residual ? octet_clamp(value) : value, span);
             }
-            if (residual)
-                value += load_octet(residual + y * residual_stride + x, span);
-            store_octet(range + y * stride + x, octet_clamp(value), span);
         }
     }
+}
+
+FR_INLINE void paint_by_width(const fr_canvas *canvas, const fr_leaf *leaf, bool mapped,
+                              bool has_residual)
+{
+    if (leaf->log_width == 1)
+        paint_leaf(canvas, leaf, 2, 2, mapped, has_residual);
+    else if (leaf->log_width == 2)
+        paint_leaf(canvas, leaf, 4, 4, mapped, has_residual);
+    else if (leaf->log_width == 3)
+        paint_leaf(canvas, leaf, 8, 8, mapped, has_residual);
+    else if (leaf->log_width == 4)
+        paint_leaf(canvas, leaf, 16, 8, mapped, has_residual);
+    else
+        paint_leaf(canvas, leaf, 1 << leaf->log_width, 8, mapped, has_residual);
 }
 
 static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
@@ -117,25 +141,15 @@ static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uin
 {
     for (int i = 0; i < count; i++) {
         const fr_leaf *leaf = &leaves[order[i]];
-        switch (leaf->log_width) {
-        case 0:
+        const bool mapped = fr_reads_domain(canvas, leaf);
+        if (leaf->log_width == 0 || leaf->log_height == 0)
             fr_reference_paint(canvas, leaves, &order[i], 1);
-            break;
-        case 1:
-            paint_leaf(canvas, leaf, 2, 2);
-            break;
-        case 2:
-            paint_leaf(canvas, leaf, 4, 4);
-            break;
-        case 3:
-            paint_leaf(canvas, leaf, 8, 8);
-            break;
-        case 4:
-            paint_leaf(canvas, leaf, 16, 8);
-            break;
-        default:
-            paint_leaf(canvas, leaf, 1 << leaf->log_width, 8);
-        }
+        else if (leaf->has_residual)
+            paint_by_width(canvas, leaf, mapped, true);
+        else if (mapped)
+            paint_by_width(canvas, leaf, true, false);
+        else
+            paint_by_width(canvas, leaf, false, false);
     }
 }
 

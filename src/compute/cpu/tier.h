@@ -50,7 +50,13 @@ typedef struct fr_canvas {
     fr_plane target, residual;
     fr_plane luma;          /* the domains of luma leaves, at the leaves' own coordinates */
     fr_plane reduced[4][2]; /* by the parity of the domain's corner, then plain or transposed */
+    bool is_flat; /* the iterate that the domains come from, so that no map adds anything */
 } fr_canvas;
+
+static inline bool fr_reads_domain(const fr_canvas *canvas, const fr_leaf *leaf)
+{
+    return leaf->scale != 0 && (!canvas->is_flat || leaf->kind == FR_LEAF_LUMA);
+}
 
 /* A leaf's reduced domain, turned so that only a mirror in x remains to be done. */
 typedef struct fr_view {

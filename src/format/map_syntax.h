@@ -1,10 +1,15 @@
 /* The symbols of a leaf's map. The mosaic shows which way the range and the domain slope, and so
  * which offsets, flips and scales are likely. */
-#include "format/syntax.h"
+#ifndef FR_FORMAT_MAP_SYNTAX_H
+#define FR_FORMAT_MAP_SYNTAX_H
 
-enum { FAR_REACH = FR_REACHES - 1, FLAT_HISTORY = 0, LUMA_HISTORY = 1, FIRST_REACH_HISTORY = 2 };
+#include "format/setting.h"
 
-const int8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
+enum { FAR_REACH = FR_REACHES - 1 };
+enum { FLAT_HISTORY, LUMA_HISTORY, SINGLES_HISTORY, FIRST_REACH_HISTORY };
+
+/* The scales that a luma leaf may have, either way up. */
+static const int8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
 
 /* One leaf's map on its way through the coder. */
 typedef struct map_coding {
@@ -21,11 +26,9 @@ FR_INLINE int code_kind(const map_coding *map, fr_kind_weights *w, int bit)
 {
     const fr_setting *setting = map->setting;
     const int second = map->syntax->luma ? setting->luma_contrast : setting->roughness;
-    bit =
-        FR_DECIDE(map->coder, bit, &w->shape[fr_shape_index(map->block)],
-                  &w->slope[setting->steepness][second / 2],
-                  &w->previous[map->history->reach]
-                              [map->syntax->geometry.rules.residual ? 2 : map->syntax->plane / 2]);
+    bit = FR_DECIDE(map->coder, bit, &w->shape[fr_shape_index(map->block)],
+                    &w->slope[setting->steepness][second / 2],
+                    &w->previous[map->history->reach][map->syntax->geometry.rules.residual]);
     fr_coder_book(map->coder, FR_SYMBOL_KIND);
     return bit;
 }
@@ -53,7 +56,33 @@ FR_INLINE void code_luma_scale(const map_coding *map)
     fr_coder_book(map->coder, FR_SYMBOL_SCALE);
 }
 
-static fr_slope near_offset(const map_coding *map)
+FR_INLINE void code_details(const map_coding *map)
+{
+    const fr_setting *setting = map->setting;
+    const int opinions[] = {setting->slope.x, setting->slope.y, setting->twist};
+    int16_t *before = map->history->details;
+    int so_far = 0;
+    for (int i = 0; i < 3; i++) {
+        const int opinion = fr_in_steps(map->syntax, map->block, opinions[i]) >> 3;
+        const fr_number_context context = {
+            .area = i ? 1 + 5 * (i - 1) + fr_min(fr_bit_length((uint32_t)so_far), 4) : 0,
+            .activity = setting->roughness,
+
+            .echo = fr_grade(abs(before[i])),
+            .trend = fr_signed_grade(opinion),
+            .lead = fr_signed_grade(before[i]),
+
+        };
+        before[i] = map->leaf->details[i] = (int16_t)fr_code_number(
+            map->coder, &map->weights->detail, &context, map->leaf->details[i]);
+        so_far += abs(before[i]);
+    }
+    map->leaf->kind = FR_LEAF_SINGLES;
+    map->history->reach = SINGLES_HISTORY;
+    fr_coder_book(map->coder, FR_SYMBOL_MEAN);
+}
+
+FR_INLINE fr_slope near_offset(const map_coding *map)
 {
     const fr_leaf *leaf = map->leaf;
     const fr_pool pool =
@@ -84,23 +113,22 @@ FR_INLINE fr_slope code_offset(const map_coding *map, int ring, fr_slope offset)
 {
     fr_coder *coder = map->coder;
     fr_weights *w = map->weights;
-    const int slant = map->setting->slant;
+    const int slant = fr_slant(map->syntax, map->block, map->setting);
     const bool sideways =
         FR_DECIDE(coder, abs(offset.x) >= abs(offset.y), &w->sideways[ring - 1][slant],
                   &w->sideways_shape[fr_shape_index(map->block)]);
     const int wanted_major = sideways ? offset.x : offset.y,
               wanted_minor = sideways ? offset.y : offset.x;
     const int first = fr_ring_radius(ring - 1) + 1;
-    int major =
-        first + (int)fr_code_uniform(coder, (uint32_t)first, (uint32_t)(abs(wanted_major) - first));
+    int major = first + (int)fr_code_bits(coder, ring - 1, (uint32_t)(abs(wanted_major) - first));
     const int along = sideways ? slant : FR_SLANTS - 1 - slant;
     int minor = 0;
     while (minor < major - !sideways &&
            FR_DECIDE(coder, abs(wanted_minor) > minor, &w->minor[major][minor],
-                     &w->minor_slant[along][7 * minor / major]))
+                     &w->minor_slant[along][fr_min(major - minor - 1, 6)]))
         minor++;
 
-    if (fr_code_uniform(coder, 2, wanted_major < 0))
+    if (fr_code_bits(coder, 1, wanted_major < 0))
         major = -major;
     const bool slopes_agree = (map->setting->slope.x < 0) == (map->setting->slope.y < 0);
     if (minor && FR_DECIDE(coder, (wanted_minor < 0) != (wanted_major < 0),
@@ -119,12 +147,14 @@ FR_INLINE bool code_domain(const map_coding *map, int reach, bool transposed, fr
         return false;
     int column = pool.centre_column, row = pool.centre_row;
     if (reach == FAR_REACH) {
+        const bool reading = map->coder->mode == FR_READ;
         column = window.column +
-                 (int)fr_code_uniform(map->coder, (uint32_t)window.columns,
-                                      (uint32_t)(leaf->domain_x / pool.step - window.column));
-        row =
-            window.row + (int)fr_code_uniform(map->coder, (uint32_t)window.rows,
-                                              (uint32_t)(leaf->domain_y / pool.step - window.row));
+                 (int)fr_code_uniform(
+                     map->coder, (uint32_t)window.columns,
+                     reading ? 0 : (uint32_t)(leaf->domain_x / pool.step - window.column));
+        row = window.row + (int)fr_code_uniform(
+                               map->coder, (uint32_t)window.rows,
+                               reading ? 0 : (uint32_t)(leaf->domain_y / pool.step - window.row));
     } else if (reach > 0) {
         offset = code_offset(map, reach, offset);
         column += offset.x;
@@ -137,29 +167,26 @@ FR_INLINE bool code_domain(const map_coding *map, int reach, bool transposed, fr
            row >= window.row && row < window.row + window.rows;
 }
 
-/* From 4x4 cells of the mosaic, in the range's axes, and to the scale of the setting's slope. */
+/* From two cells on each diagonal of the domain, in the range's axes. */
 FR_INLINE fr_slope domain_slope(const map_coding *map, bool transposed)
 {
     const fr_mosaic *mosaic = map->syntax->mosaic;
     const fr_cell *corner = fr_cell_at(mosaic, map->leaf->domain_x, map->leaf->domain_y);
-    const int columns = fr_domain_width(map->block, transposed) / 2;
-    const int rows = fr_domain_height(map->block, transposed) / 2;
-    fr_slope slope = {0, 0};
-    for (int j = 0; j < 4; j++) {
-        const fr_cell *row = corner + ((2 * j + 1) * rows >> 3) * mosaic->stride;
-        for (int i = 0; i < 4; i++) {
-            const int mean = row[(2 * i + 1) * columns >> 3].mean;
-            slope.x += (2 * i - 3) * mean;
-            slope.y += (2 * j - 3) * mean;
-        }
-    }
-    return transposed ? (fr_slope){slope.y / 8, slope.x / 8} : (fr_slope){slope.x / 8, slope.y / 8};
+    const int columns = fr_domain_width(map->block, transposed) / 2,
+              rows = fr_domain_height(map->block, transposed) / 2;
+    const int left = columns >> (int)3, right = columns - 1 - left, top = rows >> (int)3;
+    const fr_cell *upper = corner + top * mosaic->stride,
+                  *lower = corner + (rows - 1 - top) * mosaic->stride;
+    const int falling = lower[right].mean - upper[left].mean,
+              rising = upper[right].mean - lower[left].mean;
+    const fr_slope slope = {falling + rising, falling - rising};
+    return transposed ? (fr_slope){slope.y, slope.x} : slope;
 }
 
 FR_INLINE int code_level(const map_coding *map, int reach, bool negative, int ratio)
 {
     const fr_rules *rules = &map->syntax->geometry.rules;
-    const int wanted = abs(map->leaf->scale) * fr_scale_unit(rules) / FR_SCALE_ONE;
+    const int wanted = abs(map->leaf->scale) * fr_scale_unit(rules) >> FR_SCALE_SHIFT;
     fr_weights *w = map->weights;
     if (rules->classic_log) {
         int node = 1;
@@ -170,8 +197,7 @@ FR_INLINE int code_level(const map_coding *map, int reach, bool negative, int ra
     int level = FR_NEAR_UNIT;
     while (level > 1 && FR_DECIDE(map->coder, wanted < level,
                                   &w->level[level - 2][reach][fr_area_index(map->block)],
-                                  &w->level_ratio[level - 2][negative][ratio],
-                                  &w->level_slope[level - 2][map->setting->steepness]))
+                                  &w->level_ratio[level - 2][negative][ratio]))
         level--;
     return level;
 }
@@ -185,8 +211,8 @@ FR_INLINE bool code_orientation(const map_coding *map, int reach, bool transpose
     const int doubt = map->syntax->mean_steps[fr_log_area(leaf)];
     const int range_size = abs(range.x) + abs(range.y) + doubt,
               domain_size = abs(domain.x) + abs(domain.y) + doubt;
-    const int unit = (int)((int64_t)range_size * domain_size / 128) + 1;
-    const int agreement[2] = {range.x * domain.x / unit, range.y * domain.y / unit};
+    const int shift = fr_max(fr_bit_length((uint32_t)range_size * (uint32_t)domain_size) - 7, 0);
+    const int agreement[2] = {range.x * domain.x >> shift, range.y * domain.y >> shift};
 
     const bool negative =
         FR_DECIDE(map->coder, leaf->scale < 0,
@@ -207,17 +233,24 @@ FR_INLINE bool code_orientation(const map_coding *map, int reach, bool transpose
     fr_coder_book(map->coder, FR_SYMBOL_ISOMETRY);
 
     const int level = code_level(map, reach, negative, fr_grade(16 * range_size / domain_size));
-    leaf->scale = (int8_t)((negative ? -level : level) * FR_SCALE_ONE /
-                           fr_scale_unit(&map->syntax->geometry.rules));
+    leaf->scale =
+        (int8_t)((negative ? -level : level) * fr_scale_step(&map->syntax->geometry.rules));
     fr_coder_book(map->coder, FR_SYMBOL_SCALE);
     return level > 0;
 }
 
-bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
-                 fr_history *history, fr_leaf *leaf)
+/* Codes the leaf's kind, domain, isometry and scale. False if what was read is no valid map. */
+FR_INLINE bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
+                           fr_history *history, fr_leaf *leaf)
 {
     fr_weights *w = syntax->weights;
     const map_coding map = {coder, syntax, w, setting, history, leaf, fr_leaf_block(leaf)};
+    if (fr_log_area(leaf) == 2 && !syntax->geometry.rules.classic_log &&
+        FR_DECIDE(coder, leaf->kind == FR_LEAF_SINGLES, &w->singles_roughness[setting->roughness],
+                  &w->singles_previous[history->reach])) {
+        code_details(&map);
+        return true;
+    }
     if (!code_kind(&map, &w->mapped, leaf->kind != FR_LEAF_FLAT)) {
         history->reach = FLAT_HISTORY;
         return true;
@@ -232,9 +265,10 @@ bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_setting *set
     history->reach = FIRST_REACH_HISTORY + reach;
     const bool transposed = syntax->geometry.rules.isometries &&
                             FR_DECIDE(coder, (leaf->isometry & FR_TRANSPOSE) != 0,
-                                      &w->transposed[reach][fr_area_index(map.block)],
-                                      &w->transposed_slant[reach][setting->slant]);
+                                      &w->transposed[reach][fr_area_index(map.block)]);
     fr_coder_book(coder, FR_SYMBOL_ISOMETRY);
     return code_domain(&map, reach, transposed, offset) &&
            code_orientation(&map, reach, transposed);
 }
+
+#endif
