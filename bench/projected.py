@@ -47,7 +47,7 @@ def read_heights(path: Path) -> Samples:
 
 
 def write_heights(heights: Samples, path: Path) -> None:
-    header = f"P5 {heights.shape[1]} {heights.shape[0]} {DEEP_PEAK}\n"
+    header = f"P5\n{heights.shape[1]} {heights.shape[0]}\n{DEEP_PEAK}\n"
     path.write_bytes(header.encode() + np.round(heights).astype(">u2").tobytes())
 
 
