@@ -174,12 +174,13 @@ fractile_status fr_projected_encoder_open(fractile_context *context, const fr_pi
     projected_encoder *made = malloc(sizeof *made);
     if (!made)
         return fr_out_of_memory(context);
-    *made = (projected_encoder){.base = {.trial = trial,
-                                         .refine = refine,
-                                         .rounds = settings->effort / 2,
-                                         .close = close_encoder},
-                                .context = context,
-                                .subsampled = picture->subsampled};
+    *made = (projected_encoder){
+        .base = {.trial = trial,
+                 .refine = refine,
+                 .rounds = settings->effort > 1 ? fr_divide_up(settings->effort, 3) : 0,
+                 .close = close_encoder},
+        .context = context,
+        .subsampled = picture->subsampled};
     const fractile_status status = prepare(made, picture);
     if (status == FRACTILE_OK)
         *encoder = &made->base;
