@@ -1,5 +1,6 @@
 #include "encode/band.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 typedef struct selection {
@@ -137,6 +138,45 @@ fractile_status fr_search_band(fr_band *band, fr_matcher *matcher, const fr_plan
     if (work->syntax.geometry.rules.far_window_log)
         FR_TRY(search_pool(&(selection){band, work, surveys, FR_LEAF_FAR}, matcher));
     return FRACTILE_OK;
+}
+
+typedef struct census {
+    const fr_plane_work *work;
+    fr_survey *surveys;
+    size_t across, pace;
+    atomic_size_t leaves;
+} census;
+
+static size_t count_leaves(const fr_survey *survey, int slot)
+{
+    for (fr_cut cut = FR_CUT_WIDTH; cut < FR_CUTS; cut++)
+        if (survey->costs[cut][slot] <= survey->best[slot])
+            return count_leaves(survey, fr_half_slot(slot, cut, 0)) +
+                   count_leaves(survey, fr_half_slot(slot, cut, 1));
+    return survey->best[slot] > 0; /* blocks beyond the plane are free */
+}
+
+static void count_in_root(void *argument, size_t sample, int worker)
+{
+    census *job = argument;
+    const size_t index = sample * job->pace;
+    const fr_root root = {.block = {(int)(index % job->across) * FR_ROOT_SIDE,
+                                    (int)(index / job->across) * FR_ROOT_SIDE, FR_ROOT_LOG,
+                                    FR_ROOT_LOG}};
+    uint16_t known[FR_SLOTS];
+    fr_survey_root(&root, job->work, true, &job->surveys[worker], known);
+    atomic_fetch_add(&job->leaves, count_leaves(&job->surveys[worker], fr_slot(root.block)));
+}
+
+double fr_guess_leaf_count(const fr_plane_work *work, fr_survey *surveys)
+{
+    enum { ENOUGH_ROOTS = 256 };
+    const size_t across = (size_t)fr_divide_up(work->syntax.geometry.width, FR_ROOT_SIDE);
+    const size_t roots = across * (size_t)fr_divide_up(work->syntax.geometry.height, FR_ROOT_SIDE);
+    census job = {work, surveys, across, roots / ENOUGH_ROOTS | 1, 0};
+    const size_t samples = (roots + job.pace - 1) / job.pace;
+    fr_parallel_for(work->context->threads, samples, count_in_root, &job);
+    return (double)atomic_load(&job.leaves) * (double)roots / (double)samples;
 }
 
 size_t fr_band_bytes(const fr_band *band)

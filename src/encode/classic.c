@@ -2,8 +2,6 @@
 
 #include "compute/compute.h"
 
-enum { BATCH_LEAVES = 2048 };
-
 int fr_classic_step(int log_side)
 {
     return (FR_LEVEL << log_side) * 10 / 11 + 1;
@@ -73,21 +71,22 @@ static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, si
     return FRACTILE_OK;
 }
 
-static fractile_status map_all_leaves(const fr_plane_work *work, fr_plane_code *code,
-                                      fr_probe *probes, fr_match *matches)
+fractile_status fr_map_classic_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count)
 {
-    const int plane = work->syntax.plane;
-    for (size_t first = 0; first < code->leaf_count; first += BATCH_LEAVES) {
-        const size_t left = code->leaf_count - first;
-        const double share = (double)first / (double)code->leaf_count;
-        FR_TRY(fr_progress(work->context, plane == 0 ? 0.7 * share : 0.6 + 0.1 * (plane + share)));
-        FR_TRY(map_leaves(work, code->leaves + first, left < BATCH_LEAVES ? left : BATCH_LEAVES,
-                          probes, matches));
-    }
-    return FRACTILE_OK;
+    const fr_pool pool = fr_far_pool(&work->syntax.geometry, fr_leaf_block(leaves), false);
+    if (fr_pool_is_empty(&pool))
+        return FRACTILE_OK;
+    fr_probe *probes = calloc(count, 2 * sizeof *probes);
+    fr_match *matches = calloc(count, 2 * sizeof *matches);
+    const fractile_status status = probes && matches
+                                       ? map_leaves(work, leaves, count, probes, matches)
+                                       : fr_out_of_memory(work->context);
+    free(probes);
+    free(matches);
+    return status;
 }
 
-fractile_status fr_encode_classic(const fr_plane_work *work, fr_plane_code *code)
+fractile_status fr_list_classic_leaves(const fr_plane_work *work, fr_plane_code *code)
 {
     const fr_geometry *geometry = &work->syntax.geometry;
     const int log_side = geometry->rules.classic_log;
@@ -98,15 +97,5 @@ fractile_status fr_encode_classic(const fr_plane_work *work, fr_plane_code *code
     for (int y = 0; y < geometry->height; y += FR_ROOT_SIDE)
         for (int x = 0; x < geometry->width; x += FR_ROOT_SIDE)
             list_blocks(work, (fr_block){x, y, FR_ROOT_LOG, FR_ROOT_LOG}, code);
-    if (geometry->width < 2 << log_side || geometry->height < 2 << log_side)
-        return FRACTILE_OK; /* no domain fits */
-
-    FR_TRY(fr_set_search_planes(work->context, work->target, work->pool));
-    fr_probe *probes = calloc(BATCH_LEAVES, 2 * sizeof *probes);
-    fr_match *matches = calloc(BATCH_LEAVES, 2 * sizeof *matches);
-    const fractile_status status = probes && matches ? map_all_leaves(work, code, probes, matches)
-                                                     : fr_out_of_memory(work->context);
-    free(probes);
-    free(matches);
-    return status;
+    return FRACTILE_OK;
 }

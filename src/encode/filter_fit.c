@@ -6,9 +6,17 @@
 #include "decode/filter.h"
 #include "format/payload.h"
 
-enum { TERMS = FR_FILTER_TERMS, ERROR_TERM = TERMS, PADDED_TERMS = 16, PARTS = 16 };
+enum {
+    TERMS = FR_FILTER_TERMS,
+    ERROR_TERM = TERMS,
+    SPAN = 8,
+    BATCH = 128,
+    PARTS = 16,
+    ENOUGH_SAMPLES = 60000
+};
 
-/* For each class, the sums of products of the terms, with the error as one more term. */
+/* For each class, the sums of products of the terms, with the error as one more term. Only
+ * the upper triangle is kept. */
 typedef double normal_equations[FR_FILTER_CLASSES][TERMS][TERMS + 1];
 
 typedef struct gathering {
@@ -18,30 +26,53 @@ typedef struct gathering {
     normal_equations parts[PARTS];
 } gathering;
 
-FR_VECTORISED static void gather_row(const gathering *job, int y, normal_equations sums)
+typedef float span __attribute__((vector_size(4 * SPAN)));
+
+/* Terms of up to BATCH samples of one class, each term's side by side. */
+typedef struct batch {
+    int count;
+    union {
+        float values[TERMS + 1][BATCH];
+        span spans[TERMS + 1][BATCH / SPAN];
+    };
+} batch;
+
+FR_VECTORISED static void add_batch(batch *samples, double sums[TERMS][TERMS + 1])
+{
+    for (int i = 0; i <= TERMS; i++)
+        memset(&samples->values[i][samples->count], 0,
+               (size_t)(BATCH - samples->count) * sizeof(float));
+    samples->count = 0;
+    for (int i = 0; i < TERMS; i++) {
+        for (int j = i; j <= TERMS; j++) {
+            span sum = {0};
+            for (int k = 0; k < BATCH / SPAN; k++)
+                sum += samples->spans[i][k] * samples->spans[j][k];
+            sums[i][j] +=
+                sum[0] + sum[1] + (sum[2] + sum[3]) + (sum[4] + sum[5] + (sum[6] + sum[7]));
+        }
+    }
+}
+
+FR_VECTORISED static void gather_row(const gathering *job, int y, batch *batches,
+                                     normal_equations sums)
 {
     const int16_t *rows[FR_FILTER_ROWS], *wanted = fr_row(job->work->target, y);
     for (int i = 0; i < FR_FILTER_ROWS; i++)
         rows[i] =
             fr_row(job->decoded, fr_clamp(y + i - FR_FILTER_REACH, 0, job->decoded->height - 1));
-    float products[FR_FILTER_CLASSES][TERMS][PADDED_TERMS] = {{{0}}};
     for (int x = FR_FILTER_REACH + 2 * y % job->pace; x < job->decoded->width - FR_FILTER_REACH;
          x += job->pace) {
-        int terms[PADDED_TERMS] = {0};
+        int terms[TERMS + 1];
         fr_filter_terms(rows, x, job->clip, terms);
         terms[ERROR_TERM] = wanted[x] - rows[FR_FILTER_REACH][x];
-        float values[PADDED_TERMS];
-        for (int i = 0; i < PADDED_TERMS; i++)
-            values[i] = (float)terms[i];
         const int class = fr_filter_class(*fr_cell_at(job->work->syntax.mosaic, x, y));
-        for (int i = 0; i < TERMS; i++)
-            for (int j = 0; j < PADDED_TERMS; j++)
-                products[class][i][j] += values[i] * values[j];
+        batch *samples = &batches[class];
+        for (int i = 0; i <= TERMS; i++)
+            samples->values[i][samples->count] = (float)terms[i];
+        if (++samples->count == BATCH)
+            add_batch(samples, sums[class]);
     }
-    for (int class = 0; class < FR_FILTER_CLASSES; class ++)
-        for (int i = 0; i < TERMS; i++)
-            for (int j = 0; j <= TERMS; j++)
-                sums[class][i][j] += products[class][i][j];
 }
 
 static void gather_part(void *argument, size_t part, int worker)
@@ -49,8 +80,11 @@ static void gather_part(void *argument, size_t part, int worker)
     (void)worker;
     gathering *job = argument;
     const int rows = fr_divide_up(job->decoded->height, PARTS), first = (int)part * rows;
+    batch batches[FR_FILTER_CLASSES] = {{0}};
     for (int y = first; y < fr_min(first + rows, job->decoded->height); y++)
-        gather_row(job, y, job->parts[part]);
+        gather_row(job, y, batches, job->parts[part]);
+    for (int class = 0; class < FR_FILTER_CLASSES; class ++)
+        add_batch(&batches[class], job->parts[part][class]);
 }
 
 /* Gaussian elimination. Each weight is rounded as it is found, so that the rest make up for it.
@@ -95,8 +129,8 @@ static void fit_class(const gathering *job, int class, fr_filter *filter)
     for (int part = 0; part < PARTS; part++)
         for (int i = 0; i < TERMS; i++)
             for (int j = 0; j <= TERMS; j++)
-                equations[i][j] +=
-                    job->parts[part][class][i][j] * job->pace / (FR_LEVEL * FR_LEVEL);
+                equations[i][j] += job->parts[part][class][fr_min(i, j)][fr_max(i, j)] * job->pace /
+                                   (FR_LEVEL * FR_LEVEL);
     int weights[TERMS];
     solve(equations, 60 * job->work->lambda, weights);
     fr_coder coder = {.mode = FR_ESTIMATE};
@@ -117,7 +151,7 @@ fractile_status fr_fit_filter(const fr_plane_work *work, const fr_plane *decoded
     job->decoded = decoded;
     job->clip = fr_filter_clip(code);
     /* Odd, so that every place within a leaf is seen. */
-    job->pace = (int)fmin((double)decoded->width * decoded->height / 80000, 31) | 1;
+    job->pace = (int)fmin((double)decoded->width * decoded->height / ENOUGH_SAMPLES + 1, 31) | 1;
     fr_parallel_for(work->context->threads, PARTS, gather_part, job);
     for (int class = 0; class < FR_FILTER_CLASSES; class ++)
         fit_class(job, class, &code->filter);

@@ -9,4 +9,10 @@
 fractile_status fr_fit_filter(const fr_plane_work *work, const fr_plane *decoded,
                               fr_plane_code *code);
 
+/* In bytes, for all planes. */
+static inline size_t fr_typical_filter_size(int plane_count)
+{
+    return 12 + 20 * (size_t)plane_count;
+}
+
 #endif

@@ -41,7 +41,7 @@ static int rough_bits(const fr_matcher *matcher, int ring, int isometry)
 {
     static const int ring_bits[FR_NEAR_RINGS] = {3, 6, 8, 10};
     if (matcher->pool == FR_LEAF_FAR)
-        return 2 * fr_min(matcher->work->syntax.geometry.rules.far_window_log, 7) + 5;
+        return fr_rough_far_bits(matcher->work);
     return ring_bits[ring] + (isometry ? 3 : 0);
 }
 

@@ -1,6 +1,8 @@
 library_sources += files(
   'band.c',
   'block_encoder.c',
+  'block_finish.c',
+  'block_state.c',
   'classic.c',
   'convergence.c',
   'dct.c',

@@ -18,6 +18,7 @@ typedef struct control {
     const fr_goal *goal;
     double least, most; /* the richness that meets the goal */
     double log_step, slope;
+    bool guessing; /* with estimates in place of trials */
     fr_bytes trial;
     double richness; /* of the trial */
 
@@ -74,8 +75,17 @@ static fractile_status weigh(control *rate)
 
 static fractile_status run_trial(control *rate)
 {
-    FR_TRY(fr_progress(rate->context, rate->encoder->done));
-    FR_TRY(rate->encoder->trial(rate->encoder, fr_portable_exp2(rate->log_step), &rate->trial));
+    fr_model_encoder *encoder = rate->encoder;
+    const double step = fr_portable_exp2(rate->log_step);
+    if (rate->guessing) {
+        rate->richness = fr_portable_log2(
+            (double)rate->goal->file_size(rate->goal->user, encoder->estimate(encoder, step)));
+        return FRACTILE_OK;
+    }
+    FR_TRY(fr_progress(rate->context, encoder->done));
+    FR_TRY(encoder->trial(encoder, step, &rate->trial));
+    encoder->done += encoder->span;
+    encoder->span = (1 - encoder->done) / 20; /* later trials reuse the search */
     return weigh(rate);
 }
 
@@ -110,10 +120,16 @@ static void head_for(control *rate, double aim)
                                         fmin(fmax((aim - rate->richness) / rate->slope, -1), 1));
 }
 
-static fractile_status finish(control *rate)
+static fractile_status finish(control *rate, double wanted)
 {
+    const fr_goal *goal = rate->goal;
+    const double framing =
+        (double)(goal->file_size(goal->user, rate->trial.size) - rate->trial.size);
+    const double wanted_size = goal->target == FRACTILE_TARGET_BYTES
+                                   ? fmin(fmax(fr_portable_exp2(wanted) - framing, 1), 1e15)
+                                   : 0;
     if (rate->encoder->finish)
-        FR_TRY(rate->encoder->finish(rate->encoder, &rate->trial));
+        FR_TRY(rate->encoder->finish(rate->encoder, (size_t)wanted_size, &rate->trial));
     return weigh(rate);
 }
 
@@ -138,12 +154,14 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
     /* Small pictures are quick to try, and their sizes jump about. */
     const int attempts = rate->goal->pixels < 1e5 ? 24 : 8;
     const double width = rate->most - rate->least, middle = rate->least + width / 2;
-    double aim = middle;
+    const double steering =
+        rate->goal->target == FRACTILE_TARGET_BYTES ? rate->encoder->steering : 0;
+    /* Finishing adds some bytes. */
+    double wanted = middle, aim = middle - steering / 2;
     for (int attempt = 0; attempt < attempts; attempt++) {
-        FR_TRY(approach(rate, aim, width * 0.35, attempt ? 4 : 8));
+        FR_TRY(approach(rate, aim, width * 0.35 + (attempt ? 0 : steering), attempt ? 4 : 8));
         const double unfinished = rate->richness, log_step = rate->log_step;
-        rate->encoder->done += (1 - rate->encoder->done) / 2;
-        FR_TRY(finish(rate));
+        FR_TRY(finish(rate, wanted));
         if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, *best)) {
             *best = rate->richness;
             swap_bytes(payload, &rate->trial);
@@ -153,8 +171,7 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
         /* The last attempts give up on nearness, to keep the promise. */
         const int urgency = shortfall(rate, *best) < 1000 ? 0 : fr_max(attempt + 5 - attempts, 0);
         const double margin = width * urgency * urgency * urgency;
-        const double wanted =
-            middle + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
+        wanted = middle + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
         aim = wanted - (rate->richness - unfinished);
         head_for(rate, wanted);
         if (rate->log_step == log_step)
@@ -166,14 +183,21 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
 static fractile_status converge(control *rate, fr_bytes *payload, double *best)
 {
     const double aim = (rate->least + rate->most) / 2;
-    const int rounds = rate->encoder->rounds;
-    for (int round = 0; round < rounds; round++) {
-        FR_TRY(approach(rate, aim, 0.25, 5));
-        rate->encoder->done = (round + 0.5) / (rounds + 1.5);
-        FR_TRY(rate->encoder->refine(rate->encoder, round));
+    fr_model_encoder *encoder = rate->encoder;
+    if (rate->goal->target == FRACTILE_TARGET_BYTES && encoder->estimate) {
+        rate->guessing = true;
+        FR_TRY(approach(rate, aim, 0.2, 4));
+        rate->guessing = false;
         head_for(rate, aim);
     }
-    return settle(rate, payload, best);
+    for (int round = 0;; round++) {
+        encoder->span = (1 - encoder->done) / (encoder->rounds - round + 1.4);
+        if (round == encoder->rounds)
+            return settle(rate, payload, best);
+        FR_TRY(approach(rate, aim, 0.25, 5));
+        FR_TRY(encoder->refine(encoder, round));
+        head_for(rate, aim);
+    }
 }
 
 static fractile_status refuse(const control *rate, const fr_bytes *payload, double best)

@@ -71,6 +71,11 @@ typedef struct fr_range {
     fr_candidate candidates[FR_MAX_CANDIDATES];
 } fr_range;
 
+static inline int fr_rough_far_bits(const fr_plane_work *work)
+{
+    return 2 * fr_min(work->effort->far_window_log, 7) + 5;
+}
+
 static inline float fr_rough_worth(const fr_plane_work *work, const fr_candidate *candidate)
 {
     return candidate->gain - work->lambda * (float)candidate->rough_bits;

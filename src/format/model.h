@@ -63,16 +63,21 @@ typedef struct fr_model_report {
 
 typedef struct fr_model_encoder fr_model_encoder;
 struct fr_model_encoder {
+    /* A quick guess at a trial's size. May be NULL. */
+    size_t (*estimate)(fr_model_encoder *encoder, double step);
     /* Replaces `payload` with a whole code at this step, reusing the work of earlier calls. */
     fractile_status (*trial)(fr_model_encoder *encoder, double step, fr_bytes *payload);
     /* Slow work that makes later trials near the last trial's step better. It is called once for
      * each round, from 0, with trials between. May be NULL if `rounds` is 0. */
     fractile_status (*refine)(fr_model_encoder *encoder, int round);
     int rounds;
-    double done; /* the progress so far, which rate control keeps, for calls of fr_progress() */
-    /* Makes the last trial's payload final, which changes its size little or not at all. More
-     * trials may follow. May be NULL. */
-    fractile_status (*finish)(fr_model_encoder *encoder, fr_bytes *payload);
+    /* Makes the last trial's payload final. A `wanted_size` other than 0 asks it to come nearer to
+     * that, which it can from as far off as the share `steering`. More trials may follow. May be
+     * NULL. */
+    fractile_status (*finish)(fr_model_encoder *encoder, size_t wanted_size, fr_bytes *payload);
+    double steering;
+    /* For fr_progress(), set by rate control: the progress so far, and what this trial will add. */
+    double done, span;
     void (*close)(fr_model_encoder *encoder);
 };
 
