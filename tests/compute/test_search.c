@@ -11,7 +11,7 @@ static void check_every_shape(fractile_context *context, fr_plane ranges, fr_pla
     ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
     uint64_t seed = 1;
     for (int w = 1; w <= 6; w++) {
-        for (int h = fr_max(w - 2, 1); h <= fr_min(w + 2, 6); h++) {
+        for (int h = fr_max(w - 3, 1); h <= fr_min(w + 3, 6); h++) {
             const int probes = fr_clamp(1024 >> (w + h), 3, 70);
             const int step = random_between(&seed, 1, 7), rows = w + h > 8 ? 2 : 5;
             const search_trial trials[] = {
