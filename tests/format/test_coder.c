@@ -5,7 +5,7 @@
 
 enum { CALLS = 3000, CONTEXTS = 4 };
 
-typedef enum call_kind { UNIFORM, GOLOMB, COUNTED, MIXED, CALL_KINDS } call_kind;
+typedef enum call_kind { UNIFORM, BITS, GOLOMB, COUNTED, MIXED, CALL_KINDS } call_kind;
 
 typedef struct coder_models {
     fr_counter counters[CONTEXTS];
@@ -24,11 +24,14 @@ static bool call_agrees(fr_coder *coder, coder_models *models, call_kind kind, u
     const uint32_t context = below(seed, CONTEXTS), noise = coder->mode == FR_READ;
     const uint32_t bit = (below(seed, 2U << 3 * context) == 0) ^ (context % 2);
     const uint32_t count = 1 + below(seed, 1U << below(seed, 32)), value = below(seed, count);
-    const uint32_t small = value % (1 << 20);
+    const int bits = (int)below(seed, FR_DIGIT_BITS + 1);
+    const uint32_t small = value % (1 << 20), digit = value % (1U << bits);
     int16_t *const weights[] = {&models->weights[0][context], &models->weights[1][context / 2]};
     switch (kind) {
     case UNIFORM:
         return fr_code_uniform(coder, count, value ^ noise) == value;
+    case BITS:
+        return fr_code_bits(coder, bits, digit ^ noise) == digit;
     case GOLOMB:
         return fr_code_golomb(coder, small ^ noise) == small;
     case COUNTED:

@@ -177,7 +177,7 @@ Test(codec, stripes_that_invite_rough_matrices_get_contractive_ones)
     for (int y = 0; y < 96; y++)
         for (int x = 0; x < 96; x++)
             fr_image_set(&stripes, x, y, 0, (x + y / 2) / 5 % 2 * 255);
-    fractile_encoded *encoded = encode(&stripes, FRACTILE_TARGET_QUALITY, 20, 5);
+    fractile_encoded *encoded = encode(&stripes, FRACTILE_TARGET_QUALITY, 20, 3);
     cr_assert_gt(check_leaves(encoded), 0.5);
     assert_fits_contractive(encoded);
     fractile_encoded_free(encoded);
