@@ -14,6 +14,7 @@ add_project_arguments(
   cc.get_supported_arguments(
     '-ffp-contract=off',
     '-fno-math-errno',
+    '-fno-trapping-math',
     '-Wshadow',
     '-Wvla',
     '-Wstrict-prototypes',
@@ -65,5 +66,6 @@ endif
 subdir('tests/portable')
 subdir('examples')
 subdir('bench')
+subdir('training')
 
 summary({'Program': build_program, 'Tests': build_tests}, bool_yn: true)

@@ -6,6 +6,7 @@ test_options = {'timeout': 600}
 
 subdir('support')
 subdir('analysis')
+subdir('codec')
 subdir('compute')
 subdir('cli')
 subdir('attractor')

@@ -38,7 +38,7 @@ typedef struct fr_leaf {
     };
     int16_t mean;
     int8_t scale;                  /* over FR_SCALE_ONE, from -127 to 127; 0 in a flat leaf */
-    uint8_t log_width, log_height; /* 1 to 6 in a file; 0 to 10 when decoding at other sizes */
+    uint8_t log_width, log_height; /* 1 to 6 in a code; 0 to 10 for a back end */
     uint8_t isometry;              /* 0 in a luma leaf */
     uint8_t kind;
     bool has_residual; /* if not, the residual plane is zero here */

@@ -43,11 +43,8 @@ FR_INLINE seam_view view_of(const seam_pass *pass, const fr_leaf *leaf, bool upr
 static int largest_step(const seam_pass *pass, const fr_leaf *leaf)
 {
     const int log_area = fr_log_area(leaf) - 2 * pass->zoom;
-    const int limit =
-        pass->treatment == FR_SEAMS_SHORT
-            ? pass->step
-            : pass->step * (log_area % 2 ? (int)(20 * 0.71) : (int)20) >> (4 + log_area / 2);
-    return fr_min(limit, FR_SAMPLE_MAX);
+    const int limit = pass->step * (log_area % 2 ? 17 : 24) >> (4 + log_area / 2);
+    return pass->treatment == FR_SEAMS_SHORT ? FR_SAMPLE_MAX : fr_min(limit, FR_SAMPLE_MAX);
 }
 
 FR_INLINE void measure_edge(const int16_t *after, ptrdiff_t across, ptrdiff_t along, int length,
@@ -131,7 +128,9 @@ FR_VECTORISED static void spread_leaf(const seam_pass *pass, const fr_leaf *leaf
     const ptrdiff_t stride = pass->plane->stride;
     const int log_reach = pass->treatment == FR_SEAMS_SHORT ? fr_min(pass->zoom, view.log_side - 1)
                                                             : view.log_side - 1;
-    if (pass->upright && log_reach == 3) {
+    if (pass->upright && log_reach == 2) {
+        spread_sideways(&view, stride, 2);
+    } else if (pass->upright && log_reach == 3) {
         spread_sideways(&view, stride, 3);
     } else if (pass->upright) {
         spread_sideways(&view, stride, log_reach);
@@ -174,7 +173,7 @@ static fractile_status run_pass(fractile_context *context, seam_pass pass)
 fractile_status fr_close_seams(fractile_context *context, const fr_plane_operator *leaves, int step,
                                int zoom, fr_seam_treatment treatment, const fr_plane *plane)
 {
-    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 0 : (int)4);
+    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 0 : 3);
     seam_pass pass = {.leaves = leaves,
                       .plane = plane,
                       .step = step,

@@ -8,7 +8,7 @@
 typedef enum fr_seam_treatment {
     /* Small steps, over half of each large leaf. This keeps skies smooth. */
     FR_SEAMS_LONG,
-    /* Larger steps, over about a coded sample. Only enlarging needs this. */
+    /* Any step, over about a coded sample. Only enlarging needs this. */
     FR_SEAMS_SHORT
 } fr_seam_treatment;
 

@@ -47,21 +47,20 @@ static void enter(contest *maps, fr_leaf leaf, float error)
     }
 }
 
-/* Tries the scales on both sides of the least-squares one. */
+/* Tries the least-squares scale, and the cheap ones on both sides of it. */
 static void enter_luma(contest *maps, const fr_range *range, fr_leaf leaf)
 {
     const float correlation = fabsf(range->luma_correlation);
+    const int nearest = fr_luma_scale(correlation, range->luma_energy);
     int above = 0;
-    while (above < FR_LUMA_LEVELS - 1 &&
-           (float)fr_luma_scales[above] * range->luma_energy < correlation * FR_SCALE_ONE)
+    while (fr_luma_scales[above] < nearest)
         above++;
-    for (int level = fr_max(above - 1, 0); level <= above; level++) {
-        const float scale = (float)fr_luma_scales[level] / FR_SCALE_ONE;
-        const float gain = scale * (2 * correlation - scale * range->luma_energy);
-        leaf.kind = FR_LEAF_LUMA;
-        leaf.scale =
-            (int8_t)(range->luma_correlation < 0 ? -fr_luma_scales[level] : fr_luma_scales[level]);
-        if (gain > maps->work->lambda)
+    const int sizes[] = {fr_luma_scales[above], above ? fr_luma_scales[above - 1] : 0, nearest};
+    leaf.kind = FR_LEAF_LUMA;
+    for (int i = 0; i < (nearest == sizes[0] ? 2 : 3); i++) {
+        const float gain = fr_luma_gain(correlation, range->luma_energy, sizes[i]);
+        leaf.scale = (int8_t)(range->luma_correlation < 0 ? -sizes[i] : sizes[i]);
+        if (gain > maps->work->lambda && range->energy - gain < maps->error)
             enter(maps, leaf, range->energy - gain);
     }
 }

@@ -200,13 +200,11 @@ FR_VECTORISED void fr_survey_price_leaves(fr_survey *survey, const fr_plane_work
 {
     float *costs = survey->costs[FR_UNCUT];
     memcpy(costs, survey->energy, sizeof survey->energy);
-    const float luma_price = work->lambda * FR_ROUGH_LUMA_BITS,
-                overhead = work->lambda * FR_ROUGH_LEAF_BITS;
-    for (int slot = 0; slot < (work->luma ? FR_SLOTS : 0); slot++) {
-        const float gain = survey->luma_correlation[slot] * survey->luma_correlation[slot] /
-                           (survey->luma_energy[slot] + 1);
-        survey->costs[FR_UNCUT][slot] += least(luma_price - gain, 0);
-    }
+    const float lambda = work->lambda, overhead = lambda * FR_ROUGH_LEAF_BITS;
+    for (int slot = 0; slot < (work->luma ? FR_SLOTS : 0); slot++)
+        survey->costs[FR_UNCUT][slot] += least(
+            -fr_rough_luma_worth(survey->luma_correlation[slot], survey->luma_energy[slot], lambda),
+            0);
     if (hopeful)
         guess_at_maps(survey, work);
     for (int slot = 0; slot < FR_SLOTS; slot++)

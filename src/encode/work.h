@@ -4,6 +4,8 @@
 #ifndef FR_ENCODE_WORK_H
 #define FR_ENCODE_WORK_H
 
+#include <math.h>
+
 #include "encode/effort.h"
 #include "format/mosaic_syntax.h"
 #include "format/setting.h"
@@ -81,11 +83,28 @@ static inline float fr_rough_worth(const fr_plane_work *work, const fr_candidate
     return candidate->gain - work->lambda * (float)candidate->rough_bits;
 }
 
+/* For a correlation of at least 0: the least-squares scale, over FR_SCALE_ONE, and its gain. */
+FR_INLINE int fr_luma_scale(float correlation, float energy)
+{
+    const float exact = correlation * FR_SCALE_ONE / (energy + 1) + 0.5F;
+    return (int)(exact < INT8_MAX ? exact : INT8_MAX);
+}
+
+FR_INLINE float fr_luma_gain(float correlation, float energy, int scale)
+{
+    return (float)scale / FR_SCALE_ONE * (2 * correlation - (float)scale / FR_SCALE_ONE * energy);
+}
+
+FR_INLINE float fr_rough_luma_worth(float correlation, float energy, float lambda)
+{
+    const float size = fabsf(correlation);
+    return fr_luma_gain(size, energy, fr_luma_scale(size, energy)) - lambda * FR_ROUGH_LUMA_BITS;
+}
+
 /* What the range's best map saves over a flat leaf, at fixed prices. */
 static inline float fr_rough_saving(const fr_plane_work *work, const fr_range *range)
 {
-    float saving = range->luma_correlation * range->luma_correlation / (range->luma_energy + 1) -
-                   work->lambda * FR_ROUGH_LUMA_BITS;
+    float saving = fr_rough_luma_worth(range->luma_correlation, range->luma_energy, work->lambda);
     saving = saving > 0 ? saving : 0;
     for (int i = 0; i < range->candidate_count; i++) {
         const float worth = fr_rough_worth(work, &range->candidates[i]);

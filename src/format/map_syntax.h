@@ -5,14 +5,14 @@
 
 #include "format/setting.h"
 
-enum { FAR_REACH = FR_REACHES - 1 };
-enum { FLAT_HISTORY, LUMA_HISTORY, SINGLES_HISTORY, FIRST_REACH_HISTORY };
+enum { FR_FAR_REACH = FR_REACHES - 1 };
+enum { FR_FLAT_HISTORY, FR_LUMA_HISTORY, FR_SINGLES_HISTORY, FR_FIRST_REACH_HISTORY };
 
-/* The scales that a luma leaf may have, either way up. */
+/* The scales that a luma leaf has cheaply. Those between cost some bits more. */
 static const int8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
 
 /* One leaf's map on its way through the coder. */
-typedef struct map_coding {
+typedef struct fr_map_coding {
     fr_coder *coder;
     const fr_syntax *syntax;
     fr_weights *weights;
@@ -20,9 +20,9 @@ typedef struct map_coding {
     fr_history *history;
     fr_leaf *leaf;
     fr_block block;
-} map_coding;
+} fr_map_coding;
 
-FR_INLINE int code_kind(const map_coding *map, fr_kind_weights *w, int bit)
+FR_INLINE int fr_code_kind(const fr_map_coding *map, fr_kind_weights *w, int bit)
 {
     const fr_setting *setting = map->setting;
     const int second = map->syntax->luma ? setting->luma_contrast : setting->roughness;
@@ -33,7 +33,7 @@ FR_INLINE int code_kind(const map_coding *map, fr_kind_weights *w, int bit)
     return bit;
 }
 
-FR_INLINE void code_luma_scale(const map_coding *map)
+FR_INLINE void fr_code_luma_scale(const fr_map_coding *map)
 {
     fr_weights *w = map->weights;
     const int slope = map->setting->luma_slope;
@@ -49,14 +49,19 @@ FR_INLINE void code_luma_scale(const map_coding *map)
                      &w->luma_level_area[level][fr_area_index(map->block)],
                      &w->luma_level_contrast[level][map->setting->luma_contrast / 2]))
         level++;
-    map->leaf->scale = (int8_t)(negative ? -fr_luma_scales[level] : fr_luma_scales[level]);
+    int size = fr_luma_scales[level];
+    const int between = size - 1 - (level ? fr_luma_scales[level - 1] : 0),
+              under = size - abs(map->leaf->scale);
+    if (FR_DECIDE(map->coder, under > 0, &w->luma_between[map->setting->luma_contrast]))
+        size -= 1 + (int)fr_code_uniform(map->coder, (uint32_t)between, (uint32_t)(under - 1));
+    map->leaf->scale = (int8_t)(negative ? -size : size);
     map->leaf->kind = FR_LEAF_LUMA;
     map->history->luma_sign = 1 + negative;
-    map->history->reach = LUMA_HISTORY;
+    map->history->reach = FR_LUMA_HISTORY;
     fr_coder_book(map->coder, FR_SYMBOL_SCALE);
 }
 
-FR_INLINE void code_details(const map_coding *map)
+FR_INLINE void fr_code_details(const fr_map_coding *map)
 {
     const fr_setting *setting = map->setting;
     const int opinions[] = {setting->slope.x, setting->slope.y, setting->twist};
@@ -67,22 +72,20 @@ FR_INLINE void code_details(const map_coding *map)
         const fr_number_context context = {
             .area = i ? 1 + 5 * (i - 1) + fr_min(fr_bit_length((uint32_t)so_far), 4) : 0,
             .activity = setting->roughness,
-
             .echo = fr_grade(abs(before[i])),
             .trend = fr_signed_grade(opinion),
             .lead = fr_signed_grade(before[i]),
-
         };
         before[i] = map->leaf->details[i] = (int16_t)fr_code_number(
             map->coder, &map->weights->detail, &context, map->leaf->details[i]);
         so_far += abs(before[i]);
     }
     map->leaf->kind = FR_LEAF_SINGLES;
-    map->history->reach = SINGLES_HISTORY;
+    map->history->reach = FR_SINGLES_HISTORY;
     fr_coder_book(map->coder, FR_SYMBOL_MEAN);
 }
 
-FR_INLINE fr_slope near_offset(const map_coding *map)
+FR_INLINE fr_slope fr_near_offset(const fr_map_coding *map)
 {
     const fr_leaf *leaf = map->leaf;
     const fr_pool pool =
@@ -93,23 +96,24 @@ FR_INLINE fr_slope near_offset(const map_coding *map)
 }
 
 /* Far, or else the ring from the inside out. */
-FR_INLINE int code_reach(const map_coding *map, fr_slope offset)
+FR_INLINE int fr_code_reach(const fr_map_coding *map, fr_slope offset)
 {
     const fr_rules *rules = &map->syntax->geometry.rules;
     fr_kind_weights *w = map->weights->reach;
-    if (rules->classic_log || (rules->far_window_log &&
-                               code_kind(map, &w[FAR_REACH - 1], map->leaf->kind == FR_LEAF_FAR)))
-        return FAR_REACH;
+    if (rules->classic_log ||
+        (rules->far_window_log &&
+         fr_code_kind(map, &w[FR_FAR_REACH - 1], map->leaf->kind == FR_LEAF_FAR)))
+        return FR_FAR_REACH;
     const int distance = fr_max(abs(offset.x), abs(offset.y));
     int ring = 0;
-    while (ring < FR_NEAR_RINGS - 1 && code_kind(map, &w[ring], distance > fr_ring_radius(ring)))
+    while (ring < FR_NEAR_RINGS - 1 && fr_code_kind(map, &w[ring], distance > fr_ring_radius(ring)))
         ring++;
     return ring;
 }
 
 /* The larger of the two distances, its axis, the smaller one, and their signs. Offsets tend to run
  * along an edge, which is across the slope. */
-FR_INLINE fr_slope code_offset(const map_coding *map, int ring, fr_slope offset)
+FR_INLINE fr_slope fr_code_offset(const fr_map_coding *map, int ring, fr_slope offset)
 {
     fr_coder *coder = map->coder;
     fr_weights *w = map->weights;
@@ -137,16 +141,16 @@ FR_INLINE fr_slope code_offset(const map_coding *map, int ring, fr_slope offset)
     return sideways ? (fr_slope){major, minor} : (fr_slope){minor, major};
 }
 
-FR_INLINE bool code_domain(const map_coding *map, int reach, bool transposed, fr_slope offset)
+FR_INLINE bool fr_code_domain(const fr_map_coding *map, int reach, bool transposed, fr_slope offset)
 {
     fr_leaf *leaf = map->leaf;
-    leaf->kind = reach == FAR_REACH ? FR_LEAF_FAR : FR_LEAF_NEAR;
+    leaf->kind = reach == FR_FAR_REACH ? FR_LEAF_FAR : FR_LEAF_NEAR;
     const fr_pool pool = fr_pool_of(&map->syntax->geometry, map->block, leaf->kind, transposed);
     const fr_window window = pool.window;
     if (fr_pool_is_empty(&pool))
         return false;
     int column = pool.centre_column, row = pool.centre_row;
-    if (reach == FAR_REACH) {
+    if (reach == FR_FAR_REACH) {
         const bool reading = map->coder->mode == FR_READ;
         column = window.column +
                  (int)fr_code_uniform(
@@ -156,7 +160,7 @@ FR_INLINE bool code_domain(const map_coding *map, int reach, bool transposed, fr
                                map->coder, (uint32_t)window.rows,
                                reading ? 0 : (uint32_t)(leaf->domain_y / pool.step - window.row));
     } else if (reach > 0) {
-        offset = code_offset(map, reach, offset);
+        offset = fr_code_offset(map, reach, offset);
         column += offset.x;
         row += offset.y;
     }
@@ -168,13 +172,13 @@ FR_INLINE bool code_domain(const map_coding *map, int reach, bool transposed, fr
 }
 
 /* From two cells on each diagonal of the domain, in the range's axes. */
-FR_INLINE fr_slope domain_slope(const map_coding *map, bool transposed)
+FR_INLINE fr_slope fr_domain_slope(const fr_map_coding *map, bool transposed)
 {
     const fr_mosaic *mosaic = map->syntax->mosaic;
     const fr_cell *corner = fr_cell_at(mosaic, map->leaf->domain_x, map->leaf->domain_y);
     const int columns = fr_domain_width(map->block, transposed) / 2,
               rows = fr_domain_height(map->block, transposed) / 2;
-    const int left = columns >> (int)3, right = columns - 1 - left, top = rows >> (int)3;
+    const int left = columns >> 3, right = columns - 1 - left, top = rows >> 3;
     const fr_cell *upper = corner + top * mosaic->stride,
                   *lower = corner + (rows - 1 - top) * mosaic->stride;
     const int falling = lower[right].mean - upper[left].mean,
@@ -183,7 +187,7 @@ FR_INLINE fr_slope domain_slope(const map_coding *map, bool transposed)
     return transposed ? (fr_slope){slope.y, slope.x} : slope;
 }
 
-FR_INLINE int code_level(const map_coding *map, int reach, bool negative, int ratio)
+FR_INLINE int fr_code_level(const fr_map_coding *map, int reach, bool negative, int ratio)
 {
     const fr_rules *rules = &map->syntax->geometry.rules;
     const int wanted = abs(map->leaf->scale) * fr_scale_unit(rules) >> FR_SCALE_SHIFT;
@@ -203,11 +207,11 @@ FR_INLINE int code_level(const map_coding *map, int reach, bool negative, int ra
 }
 
 /* The scale's sign, the mirror along each of the range's axes, and the scale's size. */
-FR_INLINE bool code_orientation(const map_coding *map, int reach, bool transposed)
+FR_INLINE bool fr_code_orientation(const fr_map_coding *map, int reach, bool transposed)
 {
     fr_weights *w = map->weights;
     fr_leaf *leaf = map->leaf;
-    const fr_slope range = map->setting->slope, domain = domain_slope(map, transposed);
+    const fr_slope range = map->setting->slope, domain = fr_domain_slope(map, transposed);
     const int doubt = map->syntax->mean_steps[fr_log_area(leaf)];
     const int range_size = abs(range.x) + abs(range.y) + doubt,
               domain_size = abs(domain.x) + abs(domain.y) + doubt;
@@ -232,7 +236,7 @@ FR_INLINE bool code_orientation(const map_coding *map, int reach, bool transpose
     leaf->isometry = (uint8_t)isometry;
     fr_coder_book(map->coder, FR_SYMBOL_ISOMETRY);
 
-    const int level = code_level(map, reach, negative, fr_grade(16 * range_size / domain_size));
+    const int level = fr_code_level(map, reach, negative, fr_grade(16 * range_size / domain_size));
     leaf->scale =
         (int8_t)((negative ? -level : level) * fr_scale_step(&map->syntax->geometry.rules));
     fr_coder_book(map->coder, FR_SYMBOL_SCALE);
@@ -244,31 +248,31 @@ FR_INLINE bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_se
                            fr_history *history, fr_leaf *leaf)
 {
     fr_weights *w = syntax->weights;
-    const map_coding map = {coder, syntax, w, setting, history, leaf, fr_leaf_block(leaf)};
+    const fr_map_coding map = {coder, syntax, w, setting, history, leaf, fr_leaf_block(leaf)};
     if (fr_log_area(leaf) == 2 && !syntax->geometry.rules.classic_log &&
         FR_DECIDE(coder, leaf->kind == FR_LEAF_SINGLES, &w->singles_roughness[setting->roughness],
                   &w->singles_previous[history->reach])) {
-        code_details(&map);
+        fr_code_details(&map);
         return true;
     }
-    if (!code_kind(&map, &w->mapped, leaf->kind != FR_LEAF_FLAT)) {
-        history->reach = FLAT_HISTORY;
+    if (!fr_code_kind(&map, &w->mapped, leaf->kind != FR_LEAF_FLAT)) {
+        history->reach = FR_FLAT_HISTORY;
         return true;
     }
     if (syntax->luma && !syntax->geometry.rules.classic_log &&
-        code_kind(&map, &w->luma, leaf->kind == FR_LEAF_LUMA)) {
-        code_luma_scale(&map);
+        fr_code_kind(&map, &w->luma, leaf->kind == FR_LEAF_LUMA)) {
+        fr_code_luma_scale(&map);
         return true;
     }
-    const fr_slope offset = leaf->kind == FR_LEAF_NEAR ? near_offset(&map) : (fr_slope){0, 0};
-    const int reach = code_reach(&map, offset);
-    history->reach = FIRST_REACH_HISTORY + reach;
+    const fr_slope offset = leaf->kind == FR_LEAF_NEAR ? fr_near_offset(&map) : (fr_slope){0, 0};
+    const int reach = fr_code_reach(&map, offset);
+    history->reach = FR_FIRST_REACH_HISTORY + reach;
     const bool transposed = syntax->geometry.rules.isometries &&
                             FR_DECIDE(coder, (leaf->isometry & FR_TRANSPOSE) != 0,
                                       &w->transposed[reach][fr_area_index(map.block)]);
     fr_coder_book(coder, FR_SYMBOL_ISOMETRY);
-    return code_domain(&map, reach, transposed, offset) &&
-           code_orientation(&map, reach, transposed);
+    return fr_code_domain(&map, reach, transposed, offset) &&
+           fr_code_orientation(&map, reach, transposed);
 }
 
 #endif

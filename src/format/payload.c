@@ -84,6 +84,12 @@ static fractile_status code_planes(fr_coder *coder, fr_transcript *transcript, f
 fractile_status fr_transcript_create(fractile_context *context, const fr_code *code,
                                      fr_transcript **transcript)
 {
+    /* Padding a very thin picture must not take it far past the limit. */
+    *transcript = NULL;
+    const uint64_t area = (uint64_t)code->width * (uint64_t)code->height;
+    if (area > 1 << 20 && area / 4 > context->settings.max_pixels)
+        return FR_FAIL(context, FRACTILE_ERROR_LIMIT,
+                       "padded to whole blocks, the picture is over the pixel limit");
     *transcript = calloc(1, sizeof **transcript);
     if (!*transcript)
         return fr_out_of_memory(context);
@@ -161,5 +167,7 @@ fractile_status fr_read_payload(fractile_context *context, const fr_payload *pay
     fr_transcript_destroy(*transcript);
     *transcript = NULL;
     fr_code_free(code);
-    return status == FRACTILE_ERROR_MEMORY ? fr_out_of_memory(context) : damaged(context);
+    if (status == FRACTILE_ERROR_DAMAGED)
+        return damaged(context);
+    return status == FRACTILE_ERROR_MEMORY ? fr_out_of_memory(context) : status;
 }

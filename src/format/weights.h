@@ -56,14 +56,14 @@ typedef struct fr_weights {
     int16_t classic_level[32];
     int16_t luma_sign[FR_SIGNED_GRADES], luma_sign_previous[3];
     int16_t luma_level[FR_LUMA_LEVELS][FR_GRADES / 2], luma_level_area[FR_LUMA_LEVELS][FR_AREAS];
-    int16_t luma_level_contrast[FR_LUMA_LEVELS][FR_GRADES / 2];
+    int16_t luma_level_contrast[FR_LUMA_LEVELS][FR_GRADES / 2], luma_between[FR_GRADES];
 
     int16_t residual[FR_AREAS][3], residual_slope[FR_GRADES][2], residual_history[FR_GRADES];
     int16_t more[FR_BANDS][FR_AREAS], more_found[FR_CROWDS][4], more_history[FR_GRADES];
     struct fr_coefficient_weights {
         int16_t crowd[FR_CROWDS][4], band[FR_BANDS][FR_AREAS / 2 + 1][2], run[FR_CROWDS][4];
     } coefficient[FR_COEFFICIENT_CLASSES];
-    int16_t coefficient_sign[2][6][FR_SIGNED_GRADES];
+    int16_t coefficient_sign[2][5][FR_SIGNED_GRADES];
 } fr_weights;
 
 enum { FR_WEIGHT_SETS = 2, FR_WEIGHT_COUNT = sizeof(fr_weights) / sizeof(int16_t) };

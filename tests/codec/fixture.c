@@ -1,0 +1,122 @@
+#include "codec/fixture.h"
+
+#include <string.h>
+
+enum { MOST_KEPT = 1024 };
+
+fractile_context *context;
+
+static struct {
+    fractile_image image;
+    fractile_encoded *file;
+    fractile_info *info;
+} kept[MOST_KEPT];
+static int kept_count;
+
+void set_up(void)
+{
+    context = test_context();
+}
+
+void tear_down(void)
+{
+    for (int i = 0; i < kept_count; i++) {
+        fractile_image_free(&kept[i].image);
+        fractile_encoded_free(kept[i].file);
+        fractile_info_free(kept[i].info);
+    }
+    fractile_context_destroy(context);
+}
+
+static int next_place(void)
+{
+    cr_assert_lt(kept_count, MOST_KEPT);
+    return kept_count++;
+}
+
+const fractile_image *keep(fractile_image image)
+{
+    fractile_image *place = &kept[next_place()].image;
+    *place = image;
+    return place;
+}
+
+fractile_encode_settings aiming_at(fractile_target target, double value)
+{
+    fractile_encode_settings settings;
+    fractile_encode_defaults(&settings);
+    settings.target = target;
+    settings.target_value = value;
+    return settings;
+}
+
+fractile_encode_settings at_quality(double quality)
+{
+    return aiming_at(FRACTILE_TARGET_QUALITY, quality);
+}
+
+fractile_encode_settings classic(int block, int step)
+{
+    fractile_encode_settings settings = at_quality(60);
+    settings.classic = true;
+    settings.classic_block = block;
+    settings.classic_step = step;
+    return settings;
+}
+
+fractile_encode_settings with_residual(fractile_encode_settings settings)
+{
+    settings.residual = true;
+    return settings;
+}
+
+fractile_decode_settings plainly(void)
+{
+    fractile_decode_settings settings;
+    fractile_decode_defaults(&settings);
+    return settings;
+}
+
+fractile_decode_settings after(int iterations, fractile_start start)
+{
+    fractile_decode_settings settings = plainly();
+    settings.iterations = iterations;
+    settings.start = start;
+    return settings;
+}
+
+fractile_decode_settings at_scale(double scale)
+{
+    fractile_decode_settings settings = plainly();
+    settings.scale = scale;
+    return settings;
+}
+
+const fractile_encoded *encode(const fractile_image *image, fractile_encode_settings settings)
+{
+    fractile_encoded **file = &kept[next_place()].file;
+    ASSERT_OK(context, fractile_encode(context, image, &settings, file));
+    return *file;
+}
+
+const fractile_image *decode(const fractile_encoded *file, fractile_decode_settings settings)
+{
+    fractile_image image;
+    ASSERT_OK(context, fractile_decode(context, file->data, file->size, &settings, &image));
+    return keep(image);
+}
+
+const fractile_info *inspect(const fractile_encoded *file)
+{
+    fractile_info **info = &kept[next_place()].info;
+    ASSERT_OK(context, fractile_inspect(context, file->data, file->size, info));
+    return *info;
+}
+
+size_t count_leaves(const fractile_info *info, const char *kind)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < info->leaf_count; i++)
+        count += strcmp(info->leaves[i].kind, kind) == 0;
+    return count;
+}

@@ -1,0 +1,19 @@
+test(
+  'codec',
+  executable(
+    'test-codec',
+    files(
+      'fixture.c',
+      'test_api.c',
+      'test_convergence.c',
+      'test_damage.c',
+      'test_memory.c',
+      'test_round_trip.c',
+      'test_scale.c',
+      'test_targets.c',
+    ),
+    link_args: ['-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc'],
+    dependencies: test_deps,
+  ),
+  kwargs: test_options,
+)
