@@ -12,7 +12,8 @@ enum {
     SPAN = 8,
     BATCH = 128,
     PARTS = 16,
-    ENOUGH_SAMPLES = 60000
+    ENOUGH_SAMPLES = 60000,
+    RIDGE_BITS = 60
 };
 
 /* For each class, the sums of products of the terms, with the error as one more term. Only
@@ -132,7 +133,7 @@ static void fit_class(const gathering *job, int class, fr_filter *filter)
                 equations[i][j] += job->parts[part][class][fr_min(i, j)][fr_max(i, j)] * job->pace /
                                    (FR_LEVEL * FR_LEVEL);
     int weights[TERMS];
-    solve(equations, 60 * job->work->lambda, weights);
+    solve(equations, RIDGE_BITS * job->work->lambda, weights);
     fr_coder coder = {.mode = FR_ESTIMATE};
     for (int i = 0; i < TERMS; i++)
         fr_code_filter_weight(&coder, weights[i]);

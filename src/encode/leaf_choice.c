@@ -90,7 +90,7 @@ static void add_residual(const contest *maps, float error, float *left, fr_choic
 {
     const fr_plane_work *work = maps->work;
     fr_spectrum spectrum;
-    const bool hopeful = error > 6 * work->lambda;
+    const bool hopeful = error > 2 * FR_ROUGH_RESIDUAL_BITS * work->lambda;
     if (hopeful && choice->leaf.kind != FR_LEAF_FLAT) {
         float domain[FR_MAX_AREA];
         fr_load_domain(work, &choice->leaf, domain);
@@ -119,9 +119,6 @@ static fr_choice choose_with_residual(const contest *maps, const fr_range *range
     fr_choice mapped = maps->best;
     fr_quantised of_mapped;
     add_residual(maps, maps->error, block, &mapped, &of_mapped);
-    if (mapped.leaf.kind != FR_LEAF_LUMA)
-        mapped.cost += 0 * maps->work->lambda * (float)(1 << fr_log_area(&flat.leaf)) *
-                       (float)(mapped.leaf.scale * mapped.leaf.scale) / 4096;
     if (flat.cost <= mapped.cost)
         return flat;
     memcpy(quantised, &of_mapped,
@@ -142,7 +139,8 @@ fr_choice fr_choose_leaf(const fr_plane_work *work, const fr_range *range,
     for (int i = 0; i < range->candidate_count; i++) {
         const fr_candidate *candidate = &range->candidates[i];
         const float error = range->energy - candidate->gain;
-        if (error + work->lambda * (float)(candidate->rough_bits - 4) < maps.best.cost)
+        if (error + work->lambda * (float)(candidate->rough_bits - FR_ROUGH_DOUBT_BITS) <
+            maps.best.cost)
             enter(&maps, with_candidate(work, bare, candidate), error);
     }
     if (fr_log_area(&bare) == 2) {

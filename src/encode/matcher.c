@@ -49,7 +49,7 @@ static int rough_bits(const fr_matcher *matcher, int ring, int isometry)
 static void offer(const fr_plane_work *work, fr_range *range, fr_candidate offered)
 {
     const float worth = fr_rough_worth(work, &offered);
-    if (worth < -work->lambda * 3)
+    if (worth < -work->lambda * FR_ROUGH_DOUBT_BITS)
         return;
     if (range->candidate_count < FR_MAX_CANDIDATES) {
         range->candidates[range->candidate_count++] = offered;
@@ -89,8 +89,8 @@ static fr_probe make_probe(const fr_matcher *matcher, const fr_range *range, boo
     const fr_plane_work *work = matcher->work;
     const fr_pool pool =
         fr_pool_of(&work->syntax.geometry, fr_range_block(range), matcher->pool, transposed);
-    const float floor =
-        fr_rough_saving(work, range) + work->lambda * (float)(rough_bits(matcher, 0, 0) - 4);
+    const float floor = fr_rough_saving(work, range) +
+                        work->lambda * (float)(rough_bits(matcher, 0, 0) - FR_ROUGH_DOUBT_BITS);
     return (fr_probe){
         .x = range->x,
         .y = range->y,

@@ -4,6 +4,10 @@
 
 #include "format/residual_syntax.h"
 
+enum { HOPELESS_BITS = 40 }; /* this far behind the best place to stop, the scan gives up */
+
+static const float least_last_size = 0.7F; /* in steps */
+
 /* The last diagonal with a coefficient that is large enough to end a residual. */
 FR_VECTORISED static int last_diagonal(const fr_scan *scan, fr_spectrum spectrum, float threshold)
 {
@@ -40,7 +44,7 @@ FR_INLINE float quantise_one(const fr_plane_work *work, fr_scan *scan, int u, fl
     fr_coder coder = {.mode = FR_ESTIMATE};
     fr_code_coefficient_sign(&coder, scan, u, value < 0);
     /* A nonzero coefficient also makes the zeros after it dearer. */
-    const float sign_cost = fr_rate_cost(work, &coder) + work->lambda * 0.5;
+    const float sign_cost = fr_rate_cost(work, &coder) + work->lambda / 2;
     int chosen = 0;
     for (int size = fr_max(nearest - 1, 1); size <= nearest; size++) {
         const float rebuilt = (float)size * work->step;
@@ -76,12 +80,12 @@ void fr_quantise(const fr_plane_work *work, const fr_setting *setting, const fr_
     fr_scan_start(&scan, &work->syntax, setting, history, leaf);
     quantised->cost = cost_of_flag(work, &scan, fr_code_has_residual, 0);
     quantised->found = 0;
-    const int end = spectrum ? last_diagonal(&scan, spectrum, 0.7 * work->step) : 0;
+    const int end = spectrum ? last_diagonal(&scan, spectrum, least_last_size * work->step) : 0;
     if (end == 0)
         return;
     float cost = cost_of_flag(work, &scan, fr_code_has_residual, 1);
     int kept = 0, first, last;
-    while (scan.diagonal < end && cost < quantised->cost + work->lambda * 40 &&
+    while (scan.diagonal < end && cost < quantised->cost + work->lambda * HOPELESS_BITS &&
            fr_next_diagonal(&scan, &first, &last)) {
         for (int u = first; u <= last; u++)
             cost += quantise_one(work, &scan, u, spectrum[scan.diagonal - u][u], quantised);

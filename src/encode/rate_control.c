@@ -28,7 +28,7 @@ static double log_step_of_quality(double quality)
 {
     static const struct {
         double quality, step;
-    } knots[] = {{0, 256}, {30, 64}, {60, 26}, {80, 12}, {90, 6.5}, {100, 2}};
+    } knots[] = {{0, 256}, {30, 64}, {60, 26}, {80, 12}, {90, 6.5}, {100, 1.6}};
     size_t i = 1;
     while (i + 1 < FR_COUNT_OF(knots) && quality > knots[i].quality)
         i++;

@@ -14,7 +14,8 @@ FR_VECTORISED static void price_spectrum(const fr_plane_work *work, fr_block blo
                                          fr_spectrum spectrum, float *gain, float *bits)
 {
     const float per_square = 1 / (work->step * work->step), noise = work->step * work->step / 12;
-    const float base = 2, by_size = 0.8, by_place = 0.5, lambda = work->lambda;
+    const float base = 2, by_size = 0.8F, by_place = 0.5F; /* in bits */
+    const float lambda = work->lambda;
     float gains[SPAN] = {0}, prices[SPAN] = {0};
     spectrum[0][0] = 0;
     for (int v = 0; v < fr_frequencies(block.log_height); v++) {
@@ -53,15 +54,14 @@ static void price_block(const fr_survey *survey, const fr_plane_work *work, fr_b
     price_spectrum(work, block, spectrum, gain, bits);
 }
 
-/* With a map under it, a residual has less to do: about the root of the share that the map leaves.
- */
+/* With a map under it, a residual has somewhat less to do. */
 static void lower_cost(fr_survey *survey, const fr_plane_work *work, int slot, float saving)
 {
     float *cost = &survey->costs[FR_UNCUT][slot];
     const float energy = survey->energy[slot],
                 overhead = work->lambda * (FR_ROUGH_LEAF_BITS + FR_ROUGH_RESIDUAL_BITS);
     const float left = fminf(*cost / (energy + work->lambda * FR_ROUGH_LEAF_BITS), 1);
-    const float share = 1 - 0.3 * (1 - sqrtf(left));
+    const float share = 1 - 0.3F * (1 - sqrtf(left));
     *cost = fminf(*cost, (energy - saving) * share + overhead);
 }
 

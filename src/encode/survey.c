@@ -140,6 +140,7 @@ FR_VECTORISED void fr_survey_price_singles(fr_survey *survey, const fr_plane_wor
     const float lambda = work->lambda, per_square = 1 / (work->step * work->step);
     for (int down = FINEST; down < SIDE; down++) {
         for (int slot = down * SIDE + FINEST; slot < (down + 1) * SIDE; slot++) {
+            /* Three details, and the noise of their rounding. */
             const float bits = FR_ROUGH_LEAF_BITS + 7 +
                                1.4F * fr_rough_log2(1 + survey->energy[slot] * per_square);
             survey->costs[FR_UNCUT][slot] = least(survey->costs[FR_UNCUT][slot], lambda * bits);

@@ -50,6 +50,9 @@ enum {
     FR_ROUGH_RESIDUAL_BITS = 3
 };
 
+/* By how much the entropy model may well undercut them. */
+enum { FR_ROUGH_DOUBT_BITS = 4 };
+
 /* Within 0.09, for a value of at least 1: a float's bits are nearly its logarithm. */
 FR_INLINE float fr_rough_log2(float value)
 {

@@ -4,7 +4,7 @@
 
 enum { MOST_KEPT = 1024 };
 
-fractile_context *context;
+fractile_context *codec;
 
 static struct {
     fractile_image image;
@@ -15,7 +15,7 @@ static int kept_count;
 
 void set_up(void)
 {
-    context = test_context();
+    codec = test_context();
 }
 
 void tear_down(void)
@@ -25,7 +25,7 @@ void tear_down(void)
         fractile_encoded_free(kept[i].file);
         fractile_info_free(kept[i].info);
     }
-    fractile_context_destroy(context);
+    fractile_context_destroy(codec);
 }
 
 static int next_place(void)
@@ -95,21 +95,21 @@ fractile_decode_settings at_scale(double scale)
 const fractile_encoded *encode(const fractile_image *image, fractile_encode_settings settings)
 {
     fractile_encoded **file = &kept[next_place()].file;
-    ASSERT_OK(context, fractile_encode(context, image, &settings, file));
+    ASSERT_OK(codec, fractile_encode(codec, image, &settings, file));
     return *file;
 }
 
 const fractile_image *decode(const fractile_encoded *file, fractile_decode_settings settings)
 {
     fractile_image image;
-    ASSERT_OK(context, fractile_decode(context, file->data, file->size, &settings, &image));
+    ASSERT_OK(codec, fractile_decode(codec, file->data, file->size, &settings, &image));
     return keep(image);
 }
 
 const fractile_info *inspect(const fractile_encoded *file)
 {
     fractile_info **info = &kept[next_place()].info;
-    ASSERT_OK(context, fractile_inspect(context, file->data, file->size, info));
+    ASSERT_OK(codec, fractile_inspect(codec, file->data, file->size, info));
     return *info;
 }
 

@@ -4,7 +4,7 @@
 
 #include "support/support.h"
 
-extern fractile_context *context;
+extern fractile_context *codec;
 
 void set_up(void);
 void tear_down(void);

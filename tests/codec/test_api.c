@@ -22,9 +22,9 @@ Test(api, settings_that_make_no_sense_are_refused)
     fractile_image image = *keep(test_image(TEST_GRADIENT, 16, 16, 3, 8, 0));
     fractile_encoded *file;
     for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++) {
-        cr_assert_eq(fractile_encode(context, &image, &wrong[i], &file), FRACTILE_ERROR_ARGUMENT,
+        cr_assert_eq(fractile_encode(codec, &image, &wrong[i], &file), FRACTILE_ERROR_ARGUMENT,
                      "%zu", i);
-        cr_assert(!file && *fractile_detail(context));
+        cr_assert(!file && *fractile_detail(codec));
     }
     const fractile_encoded *good = encode(&image, at_quality(60));
     const fractile_decode_settings bad[] = {at_scale(17),
@@ -35,10 +35,10 @@ Test(api, settings_that_make_no_sense_are_refused)
                                             after(1, FRACTILE_START_IMAGE)};
     fractile_image decoded;
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
-        cr_assert_eq(fractile_decode(context, good->data, good->size, &bad[i], &decoded),
+        cr_assert_eq(fractile_decode(codec, good->data, good->size, &bad[i], &decoded),
                      FRACTILE_ERROR_ARGUMENT, "%zu", i);
     image.stride--;
-    cr_assert_eq(fractile_encode(context, &image, NULL, &file), FRACTILE_ERROR_ARGUMENT);
+    cr_assert_eq(fractile_encode(codec, &image, NULL, &file), FRACTILE_ERROR_ARGUMENT);
 }
 
 Test(api, gaps_between_rows_do_not_matter)
@@ -70,8 +70,8 @@ Test(api, progress_rises_to_one_and_can_cancel_at_any_call)
     fractile_context_defaults(&watched);
     watched.progress = watch;
     watched.user = &seen;
-    fractile_context_destroy(context);
-    cr_assert_eq(fractile_context_create(&watched, &context), FRACTILE_OK);
+    fractile_context_destroy(codec);
+    cr_assert_eq(fractile_context_create(&watched, &codec), FRACTILE_OK);
 
     const fractile_image *image = keep(test_photo_crop("coffee", 3, 300, 200, 64, 48));
     fractile_encode_settings settings = aiming_at(FRACTILE_TARGET_BPP, 1);
@@ -81,7 +81,7 @@ Test(api, progress_rises_to_one_and_can_cancel_at_any_call)
     for (int calls = seen.calls; calls > 0; calls -= 3) {
         seen = (watcher){.cancel_at = calls};
         fractile_encoded *file;
-        cr_assert_eq(fractile_encode(context, image, &settings, &file), FRACTILE_CANCELLED);
+        cr_assert_eq(fractile_encode(codec, image, &settings, &file), FRACTILE_CANCELLED);
         cr_assert(!file && seen.calls == calls);
     }
 }

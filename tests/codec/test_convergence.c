@@ -48,10 +48,10 @@ Test(convergence, patterns)
 static double distance_between_starts(const fr_code *code, const fr_picture *start)
 {
     fr_iterates first, second;
-    ASSERT_OK(context, fr_iterates_open(context, code, 0, NULL, &first));
-    ASSERT_OK(context, fr_iterates_open(context, code, 0, start, &second));
-    ASSERT_OK(context, fr_iterates_advance(&first, 100));
-    ASSERT_OK(context, fr_iterates_advance(&second, 100));
+    ASSERT_OK(codec, fr_iterates_open(codec, code, 0, NULL, &first));
+    ASSERT_OK(codec, fr_iterates_open(codec, code, 0, start, &second));
+    ASSERT_OK(codec, fr_iterates_advance(&first, 100));
+    ASSERT_OK(codec, fr_iterates_advance(&second, 100));
     const double mean_square =
         (double)fr_picture_distance(&first.picture, &second.picture) / (32 * 32);
     fr_iterates_close(&first);
@@ -59,28 +59,28 @@ static double distance_between_starts(const fr_code *code, const fr_picture *sta
     return sqrt(mean_square) / FR_LEVEL;
 }
 
-/* Each block doubles the contrast of the domain centred on it, so any slope grows for ever. */
+/* Columns of 2x2 blocks rise and fall in turn, each from a domain that straddles them so as to
+ * see the same pattern. At a scale above 1, any trace of it grows for ever. */
 Test(convergence, a_code_that_diverges_is_repaired)
 {
-    ASSERT_OK(context, fractile_context_prepare(context));
+    ASSERT_OK(codec, fractile_context_prepare(codec));
     fr_code code =
-        fr_code_init((fr_rules){.classic_log = 3, .far_step = 2, .far_window_log = FR_WHOLE_WINDOW},
+        fr_code_init((fr_rules){.classic_log = 1, .far_step = 1, .far_window_log = FR_WHOLE_WINDOW},
                      32, 32, 1, false);
-    cr_assert(fr_reserve_leaves(&code.planes[0], 16));
-    for (int i = 0; i < 16; i++) {
-        fr_leaf leaf = fr_flat_leaf((fr_block){i % 4 * 8, i / 4 * 8, 3, 3}, FR_SAMPLE_MIDDLE);
+    cr_assert(fr_reserve_leaves(&code.planes[0], 256));
+    for (int i = 0; i < 256; i++) {
+        fr_leaf leaf = fr_flat_leaf((fr_block){i % 16 * 2, i / 16 * 2, 1, 1}, FR_SAMPLE_MIDDLE);
         leaf.kind = FR_LEAF_FAR;
-        leaf.domain_x = fr_clamp(leaf.x - 2, 0, 14);
-        leaf.domain_y = fr_clamp(leaf.y - 2, 0, 14);
+        leaf.domain_x = i % 2 ? 1 : 3;
         leaf.scale = 124;
         code.planes[0].leaves[code.planes[0].leaf_count++] = leaf;
     }
     fr_picture slope, attractor;
-    ASSERT_OK(context, fr_picture_create(context, 32, 32, 1, false, &slope));
+    ASSERT_OK(codec, fr_picture_create(codec, 32, 32, 1, false, &slope));
     for (int i = 0; i < 32 * 32; i++)
-        fr_row(slope.planes, i / 32)[i % 32] = (int16_t)(100 * (i % 32) + 20 * (i / 32));
+        fr_row(slope.planes, i / 32)[i % 32] = (int16_t)(100 * (i % 32));
     cr_assert_gt(distance_between_starts(&code, &slope), 10);
-    ASSERT_OK(context, fr_make_convergent(context, &code, &slope, &attractor));
+    ASSERT_OK(codec, fr_make_convergent(codec, &code, &slope, &attractor));
     cr_assert_lt(distance_between_starts(&code, &slope), 0.25);
     fr_picture_free(&attractor);
     fr_picture_free(&slope);
@@ -93,17 +93,17 @@ Test(convergence, skipping_cycles_changes_nothing)
         encode(keep(test_photo_crop("coffee", 3, 300, 200, 64, 48)), at_quality(60));
     const fractile_decode_settings settings = after(0, FRACTILE_START_NOISE);
     fractile_decoder *decoder;
-    ASSERT_OK(context, fractile_decoder_open(context, file->data, file->size, &settings, &decoder));
+    ASSERT_OK(codec, fractile_decoder_open(codec, file->data, file->size, &settings, &decoder));
     for (int done = 0; done < 205; done++) {
         if (done < 4 || done >= 200) {
             fractile_image stepped;
-            ASSERT_OK(context, fractile_decoder_image(decoder, &stepped));
+            ASSERT_OK(codec, fractile_decoder_image(decoder, &stepped));
             cr_assert(
                 test_images_equal(keep(stepped), decode(file, after(done, FRACTILE_START_NOISE))),
                 "at %d", done);
         }
         double change;
-        ASSERT_OK(context, fractile_decoder_step(decoder, 1, &change));
+        ASSERT_OK(codec, fractile_decoder_step(decoder, 1, &change));
         cr_assert(done == 0 ? change > 20 : done < 50 || change < 0.05);
     }
     fractile_decoder_close(decoder);

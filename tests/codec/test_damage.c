@@ -19,7 +19,7 @@ static const fractile_encoded *small_file(void)
 static fractile_status status_of(const uint8_t *data, size_t size)
 {
     fractile_image image;
-    const fractile_status status = fractile_decode(context, data, size, NULL, &image);
+    const fractile_status status = fractile_decode(codec, data, size, NULL, &image);
     cr_assert_eq(image.pixels != NULL, status == FRACTILE_OK);
     fractile_image_free(&image);
     return status;
@@ -42,8 +42,8 @@ Test(damage, every_truncation_is_refused)
     const fractile_encoded *file = small_file();
     for (size_t size = 0; size < file->size; size++) {
         cr_assert_eq(status_of(file->data, size), FRACTILE_ERROR_DAMAGED, "at %zu", size);
-        cr_assert(strstr(fractile_detail(context), size ? "cut short" : "empty"), "%s",
-                  fractile_detail(context));
+        cr_assert(strstr(fractile_detail(codec), size ? "cut short" : "empty"), "%s",
+                  fractile_detail(codec));
     }
 }
 
@@ -58,7 +58,7 @@ Test(damage, every_change_of_one_byte_is_refused)
             fractile_image image;
             copy[at]++;
             accepted +=
-                fractile_decode(context, copy, file->size, NULL, &image) != FRACTILE_ERROR_DAMAGED;
+                fractile_decode(codec, copy, file->size, NULL, &image) != FRACTILE_ERROR_DAMAGED;
         }
         copy[at]++;
     }
@@ -74,7 +74,7 @@ Test(damage, a_newer_version_or_feature_is_named_as_such)
         copy[at] |= 0x40;
         reseal(copy, file->size);
         cr_assert_eq(status_of(copy, file->size), FRACTILE_ERROR_UNSUPPORTED);
-        cr_assert(strstr(fractile_detail(context), "newer"));
+        cr_assert(strstr(fractile_detail(codec), "newer"));
     }
 }
 
@@ -100,7 +100,7 @@ Test(damage, a_tiny_file_cannot_claim_a_huge_picture)
     uint8_t file[] = {0x89, 'F', 'I', 'C', 1, 0, 0xFF, 0x7F, 0xFF, 0x7F, 2, 0, 0, 0, 0, 0, 0};
     reseal(file, sizeof file);
     cr_assert_eq(status_of(file, sizeof file), FRACTILE_ERROR_DAMAGED);
-    cr_assert(strstr(fractile_detail(context), "too short"));
+    cr_assert(strstr(fractile_detail(codec), "too short"));
 }
 
 Test(damage, a_large_blank_picture_is_padded_to_be_believed)

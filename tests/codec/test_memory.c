@@ -38,15 +38,15 @@ static fractile_status use_the_codec(const fractile_image *image,
 {
     fractile_encoded *file;
     fractile_info *info = NULL;
-    fractile_status status = fractile_encode(context, image, settings, &file);
+    fractile_status status = fractile_encode(codec, image, settings, &file);
     if (status == FRACTILE_OK)
-        status = fractile_inspect(context, file->data, file->size, &info);
+        status = fractile_inspect(codec, file->data, file->size, &info);
     for (int i = 0; i < 2 && status == FRACTILE_OK; i++) {
         fractile_decode_settings decoding = after(40, FRACTILE_START_IMAGE);
         decoding.start_image = image;
         decoding.scale = i ? 1.5 : 0.125;
         fractile_image decoded;
-        status = fractile_decode(context, file->data, file->size, &decoding, &decoded);
+        status = fractile_decode(codec, file->data, file->size, &decoding, &decoded);
         fractile_image_free(&decoded);
     }
     fractile_info_free(info);

@@ -193,7 +193,7 @@ Test(round_trip, alpha_is_exact_at_both_depths)
             keep(test_image(TEST_NOISE, 33, 21, layout % 2 ? 2 : 4, layout / 2 ? 16 : 8, 5));
         fractile_difference difference;
         const fractile_image *decoded = decode(encode(image, at_quality(20)), plainly());
-        ASSERT_OK(context, fractile_compare(context, image, decoded, &difference));
+        ASSERT_OK(codec, fractile_compare(codec, image, decoded, &difference));
         cr_assert(decoded->depth == image->depth && decoded->channels == image->channels);
         cr_assert_eq(difference.max_alpha_error, 0);
     }
@@ -208,9 +208,8 @@ Test(round_trip, a_narrow_range_of_16_bits_keeps_its_detail)
         fr_image_set(deep, i % 128, i / 128, 0,
                      30000 + 3 * fr_image_get(photo, i % 128, i / 128, 0));
     fractile_difference difference;
-    ASSERT_OK(context,
-              fractile_compare(context, deep, decode(encode(deep, at_quality(90)), plainly()),
-                               &difference));
+    ASSERT_OK(codec, fractile_compare(codec, deep, decode(encode(deep, at_quality(90)), plainly()),
+                                      &difference));
     cr_assert_lt(difference.rms_error, 8);
 }
 

@@ -27,7 +27,7 @@ static const fractile_image *stretched(const fractile_image *image, uint32_t wid
 {
     const fractile_image *other =
         keep(test_image(TEST_FLAT, (int)width, (int)height, (int)image->channels, 8, 0));
-    ASSERT_OK(context, fr_resample_image(context, image, other));
+    ASSERT_OK(codec, fr_resample_image(codec, image, other));
     return other;
 }
 
@@ -140,6 +140,6 @@ Test(scale, a_size_is_exact_and_one_side_keeps_the_proportions)
     cr_assert(squashed->width == 300 && squashed->height == 5);
     settings.width = 120 * 16 + 1;
     fractile_image image;
-    cr_assert_eq(fractile_decode(context, file->data, file->size, &settings, &image),
+    cr_assert_eq(fractile_decode(codec, file->data, file->size, &settings, &image),
                  FRACTILE_ERROR_ARGUMENT);
 }

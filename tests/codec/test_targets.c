@@ -63,10 +63,10 @@ static void assert_out_of_reach(fractile_encode_settings settings, const char *w
 {
     fractile_encoded *file;
     cr_assert_eq(
-        fractile_encode(context, keep(test_image(TEST_NOISE, 64, 64, 3, 8, 1)), &settings, &file),
+        fractile_encode(codec, keep(test_image(TEST_NOISE, 64, 64, 3, 8, 1)), &settings, &file),
         FRACTILE_ERROR_TARGET);
     cr_assert_null(file);
-    cr_assert(strstr(fractile_detail(context), words), "%s", fractile_detail(context));
+    cr_assert(strstr(fractile_detail(codec), words), "%s", fractile_detail(codec));
 }
 
 Test(targets, what_cannot_be_reached_is_said)
