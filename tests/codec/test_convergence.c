@@ -75,15 +75,15 @@ Test(convergence, a_code_that_diverges_is_repaired)
         leaf.scale = 124;
         code.planes[0].leaves[code.planes[0].leaf_count++] = leaf;
     }
-    fr_picture slope, attractor;
-    ASSERT_OK(codec, fr_picture_create(codec, 32, 32, 1, false, &slope));
+    fr_picture trace, attractor;
+    ASSERT_OK(codec, fr_picture_create(codec, 32, 32, 1, false, &trace));
     for (int i = 0; i < 32 * 32; i++)
-        fr_row(slope.planes, i / 32)[i % 32] = (int16_t)(100 * (i % 32));
-    cr_assert_gt(distance_between_starts(&code, &slope), 10);
-    ASSERT_OK(codec, fr_make_convergent(codec, &code, &slope, &attractor));
-    cr_assert_lt(distance_between_starts(&code, &slope), 0.25);
+        fr_row(trace.planes, i / 32)[i % 32] = (int16_t)((i + 1) & 2 ? 2100 : 2000);
+    cr_assert_gt(distance_between_starts(&code, &trace), 10);
+    ASSERT_OK(codec, fr_make_convergent(codec, &code, &trace, &attractor));
+    cr_assert_lt(distance_between_starts(&code, &trace), 0.25);
     fr_picture_free(&attractor);
-    fr_picture_free(&slope);
+    fr_picture_free(&trace);
     fr_code_free(&code);
 }
 
