@@ -81,6 +81,26 @@ static void search_in_large_windows(fractile_context *context)
 }
 TEST_EVERY_BACKEND(search_in_large_windows)
 
+/* Enough probes in one window for the tiers that first sift the domains in 8 bits. */
+static void search_for_a_crowd(fractile_context *context)
+{
+    const search_trial trials[] = {
+        {CLASSIC_SEARCH, 3, 3, 3, 101, 101, 37, 13, false},
+        {FAR_SEARCH, 2, 3, 2, 50, 50, 19, 7, false},
+        {FAR_SEARCH, 4, 3, 5, 49, 49, 7, 9, false},
+    };
+    fr_plane planes[] = {photo_plane(WIDTH, HEIGHT), pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 1),
+                         pattern_plane(TEST_GRADIENT, WIDTH, HEIGHT, 1),
+                         pattern_plane(TEST_TEXT, WIDTH, HEIGHT, 1),
+                         pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 2)};
+    for (size_t i = 0; i < FR_COUNT_OF(planes); i++) {
+        ASSERT_OK(context, fr_set_search_planes(context, &planes[i], &planes[i]));
+        check_searches(context, &planes[i], &planes[i], trials, FR_COUNT_OF(trials), i);
+        fr_plane_free(&planes[i]);
+    }
+}
+TEST_EVERY_BACKEND(search_for_a_crowd)
+
 /* ---- Against the textbook's least squares, in floating point and at full precision ---- */
 
 enum { SIDE = 8, AREA = SIDE * SIDE, STEP = 4 };

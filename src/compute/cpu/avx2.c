@@ -57,6 +57,44 @@ FR_INLINE unsigned floats_above(floats a, floats b)
     return (unsigned)_mm256_movemask_ps((__m256)(a > b));
 }
 
+#define HAS_SIEVE
+#define FIRST_TILE_BITS 0x00FF00FFU
+
+FR_INLINE pairs dot_bytes(pairs a, pairs b)
+{
+    return (pairs)_mm256_maddubs_epi16((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE pairs pack_bytes(lanes a, lanes b)
+{
+    return (pairs)_mm256_packs_epi16((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE pairs pack_words(lanes a, lanes b)
+{
+    return (pairs)_mm256_packs_epi32((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE pairs pairs_abs(pairs a)
+{
+    return (pairs)_mm256_abs_epi16((__m256i)a);
+}
+
+FR_INLINE pairs pairs_max(pairs a, pairs b)
+{
+    return (pairs)_mm256_max_epi16((__m256i)a, (__m256i)b);
+}
+
+FR_INLINE unsigned pairs_above(pairs a, pairs b)
+{
+    return (unsigned)_mm256_movemask_epi8((__m256i)(a > b));
+}
+
+FR_INLINE floats floats_sqrt(floats a)
+{
+    return (floats)_mm256_sqrt_ps((__m256)a);
+}
+
 #include "compute/cpu/simd_search.h"
 
 FR_INLINE pairs samples_multiply(pairs a, pairs b)

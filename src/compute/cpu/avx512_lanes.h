@@ -52,4 +52,42 @@ FR_INLINE unsigned floats_above(floats a, floats b)
     return _mm512_cmp_ps_mask((__m512)a, (__m512)b, _CMP_GT_OQ);
 }
 
+#define HAS_SIEVE
+#define FIRST_TILE_BITS 0x0F0F0F0FU
+
+FR_INLINE pairs dot_bytes(pairs a, pairs b)
+{
+    return (pairs)_mm512_maddubs_epi16((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE pairs pack_bytes(lanes a, lanes b)
+{
+    return (pairs)_mm512_packs_epi16((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE pairs pack_words(lanes a, lanes b)
+{
+    return (pairs)_mm512_packs_epi32((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE pairs pairs_abs(pairs a)
+{
+    return (pairs)_mm512_abs_epi16((__m512i)a);
+}
+
+FR_INLINE pairs pairs_max(pairs a, pairs b)
+{
+    return (pairs)_mm512_max_epi16((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE unsigned pairs_above(pairs a, pairs b)
+{
+    return _mm512_cmpgt_epi16_mask((__m512i)a, (__m512i)b);
+}
+
+FR_INLINE floats floats_sqrt(floats a)
+{
+    return (floats)_mm512_sqrt_ps((__m512)a);
+}
+
 #endif

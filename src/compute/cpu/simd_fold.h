@@ -161,18 +161,26 @@ FR_INLINE void correlate(const fold_plan *plan, const folded_tile *tile, const u
                          int count, lanes sums[][PARTS])
 {
     const ptrdiff_t size = folded_range_size(plan);
+    const uint32_t *next[PROBES_AT_ONCE];
 #pragma GCC unroll 8
     for (int i = 0; i < count; i++) {
-        sums[i][EE] = dot_pairs((lanes){0}, tile->mean, splat(ranges[(i + 1) * size - 1]));
+        next[i] = ranges + i * size;
+        sums[i][EE] = dot_pairs((lanes){0}, tile->mean, splat(next[i][size - 1]));
         sums[i][OE] = sums[i][EO] = sums[i][OO] = (lanes){0};
     }
-    for (int step = 0; step < plan->steps; step++, ranges += PARTS) {
+    for (int step = 0; step < plan->steps; step++) {
 #pragma GCC unroll 4
         for (int part = 0; part < PARTS; part++) {
             const lanes domains = tile->parts[step][part];
 #pragma GCC unroll 8
             for (int i = 0; i < count; i++)
-                sums[i][part] = dot_pairs(sums[i][part], domains, splat(ranges[i * size + part]));
+                sums[i][part] = dot_pairs(sums[i][part], domains, splat(next[i][part]));
+        }
+#pragma GCC unroll 8
+        for (int i = 0; i < count; i++) {
+            next[i] += PARTS;
+            __asm__(""
+                    : "+r"(next[i])); /* or gcc keeps an offset for every load, and spills them */
         }
     }
 }

@@ -13,9 +13,15 @@
 
 #include "compute/cpu/simd_far.h"
 #include "compute/cpu/simd_near.h"
+#ifdef HAS_SIEVE
+#include "compute/cpu/simd_sieve.h"
+#endif
 
 typedef struct search_workspace {
     folded_tile tile;
+#ifdef HAS_SIEVE
+    sieve_workspace sieve;
+#endif
     uint32_t ranges[FR_BATCH_SAMPLES + FR_BATCH_PROBES];
 } search_workspace;
 
@@ -32,6 +38,12 @@ static void simd_search(const fr_batch *batch)
         count = fr_window_run(batch, first);
         if (batch->search->near)
             search_near(batch, &plan, space->ranges, &space->tile, first, count);
+
+#ifdef HAS_SIEVE
+        else if (sieve_pays(batch, &plan, count))
+            search_far_through_sieve(batch, &plan, space->ranges, &space->tile, &space->sieve,
+                                     first, count);
+#endif
         else
             search_far(batch, &plan, space->ranges, &space->tile, first, count);
     }
