@@ -5,6 +5,7 @@
 
 #include "commands/commands.h"
 #include "console.h"
+#include "set/resources.h"
 #include "text.h"
 
 /* In the order of the help. */
@@ -93,6 +94,7 @@ int main(int argc, char **argv)
     (void)setvbuf(stderr, message_buffer, _IOLBF, sizeof message_buffer);
     occupy_closed_streams();
     use_c_locale();
+    prepare_heap();
     guard_outputs_against_signals();
 
     int status = dispatch(argv + 1, argc - 1);

@@ -7,6 +7,7 @@ test(
       'test_api.c',
       'test_convergence.c',
       'test_damage.c',
+      'test_golden.c',
       'test_memory.c',
       'test_round_trip.c',
       'test_scale.c',

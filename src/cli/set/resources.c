@@ -4,9 +4,14 @@
 #include <limits.h>
 #include <sched.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "text.h"
 
@@ -75,6 +80,20 @@ uint64_t usable_memory(void)
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = smaller(bytes, limit.rlim_cur);
     return bytes;
+}
+
+void prepare_heap(void)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    enum { HUGE_PAGE = 2 << 20, HEAP_SIZE = 4 * HUGE_PAGE };
+    mallopt(M_MMAP_THRESHOLD, 2 * HEAP_SIZE);
+    mallopt(M_TRIM_THRESHOLD, 2 * HEAP_SIZE);
+    void *start = aligned_alloc(HUGE_PAGE, HEAP_SIZE);
+    if (start)
+        (void)madvise(start, HEAP_SIZE, MADV_HUGEPAGE);
+    free(start);
+    mallopt(M_MMAP_THRESHOLD, HUGE_PAGE); /* large planes still go back to the system at once */
+#endif
 }
 
 void reserve_memory(memory_budget *budget, uint64_t bytes)

@@ -9,6 +9,9 @@
 int usable_processors(void);
 uint64_t usable_memory(void);
 
+/* Page faults are a fifth of a small decode. This starts the heap on huge pages, where it can. */
+void prepare_heap(void);
+
 typedef struct memory_budget {
     uint64_t limit, used;
     pthread_mutex_t queue; /* held while waiting, lest small pictures starve a large one */
