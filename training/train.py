@@ -12,15 +12,17 @@ from pathlib import Path
 import photos
 
 ROOT = Path(__file__).resolve().parent.parent
-MAPS_QUALITIES = [15, 30, 45, 60, 25, 70, 38, 52, 88]
-RESIDUAL_QUALITIES = [30, 50, 68, 80, 58]
+SETTINGS: list[tuple[list[str], list[int]]] = [  # flags, and the qualities to take in turn
+    ([], [15, 30, 45, 60, 25, 70, 38, 52, 88]),
+    (["--residual"], [30, 50, 68, 80, 58]),
+]
 
 
 def train_once(build: Path, pictures: list[Path], turn: int) -> None:
     subprocess.run(["ninja", "-C", build, "fractile", "training/fit-priors"], check=True)
     with tempfile.TemporaryDirectory() as folder:
         for number, picture in enumerate(pictures):
-            for flags, qualities in ([], MAPS_QUALITIES), (["--residual"], RESIDUAL_QUALITIES):
+            for flags, qualities in SETTINGS:
                 quality = qualities[(number + turn) % len(qualities)]
                 coded = Path(folder, f"{number}-{len(flags)}.fic")
                 subprocess.run([build / "fractile", "encode", picture, "-o", coded, "--quiet",

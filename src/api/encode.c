@@ -16,7 +16,7 @@ typedef struct encoding {
     const fractile_encode_settings *settings;
     fr_container container;
     fr_bytes chunks, alpha, payload;
-    bool below_target;
+    fr_outcome outcome;
 } encoding;
 
 void fractile_encode_defaults(fractile_encode_settings *settings)
@@ -131,7 +131,7 @@ static fractile_status make_payload(encoding *job, const fr_goal *goal, bool sub
     fractile_status status = fr_find_model(job->settings->model)
                                  ->open_encoder(job->context, &picture, job->settings, &encoder);
     if (status == FRACTILE_OK) {
-        status = fr_reach_goal(job->context, encoder, goal, &job->payload, &job->below_target);
+        status = fr_reach_goal(job->context, encoder, goal, &job->payload, &job->outcome);
         encoder->close(encoder);
     }
     fr_picture_free(&picture);
@@ -145,11 +145,8 @@ static fractile_status choose_chroma_and_code(encoding *job)
     const bool automatic = chroma == FRACTILE_CHROMA_AUTO;
     const fractile_status status = make_payload(
         job, &goal, automatic ? !fr_goal_is_fine(&goal) : chroma == FRACTILE_CHROMA_420);
-    const bool wants_more = goal.target == FRACTILE_TARGET_PSNR
-                                ? status == FRACTILE_ERROR_TARGET
-                                : status == FRACTILE_OK && job->below_target;
-    return automatic && job->container.subsampled && wants_more ? make_payload(job, &goal, false)
-                                                                : status;
+    const bool needs_chroma = automatic && job->container.subsampled && job->outcome.exhausted;
+    return needs_chroma ? make_payload(job, &goal, false) : status;
 }
 
 static fractile_status encode(encoding *job, fractile_encoded *encoded)
@@ -173,7 +170,7 @@ static fractile_status encode(encoding *job, fractile_encoded *encoded)
         .alpha = {job->alpha.data, job->alpha.size},
     };
     FR_TRY(choose_chroma_and_code(job));
-    encoded->below_target = job->below_target;
+    encoded->below_target = job->outcome.below_target;
     if (job->settings->measure)
         FR_TRY(measure_psnr(job, &job->payload, &encoded->psnr));
     FR_TRY(fr_progress(context, 1));

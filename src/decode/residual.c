@@ -61,16 +61,15 @@ FR_INLINE void gather(const rendering *job, const fr_leaf *leaf, spectrum *found
         if (!any)
             continue;
         for (int u = 0; u < columns; u++) {
+            if (row[u] == 0)
+                continue;
             found->terms[count].frequency = u;
-            found->terms[count].amplitude = row[u];
-            count += row[u] != 0;
+            found->terms[count++].amplitude =
+                amplitude_of(row[u], job->code->step, fr_log_area(leaf));
         }
         found->rows[found->row_count].frequency = v;
         found->rows[found->row_count++].end = count;
     }
-    for (int i = 0; i < count; i++)
-        found->terms[i].amplitude =
-            amplitude_of(found->terms[i].amplitude, job->code->step, fr_log_area(leaf));
 }
 
 typedef uint32_t wrapping_span __attribute__((vector_size(4 * SPAN)));

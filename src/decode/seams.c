@@ -114,12 +114,27 @@ FR_INLINE void spread_sideways(const seam_view *view, ptrdiff_t stride, int log_
     }
 }
 
-FR_INLINE void spread_row(int16_t *restrict row, const int16_t *restrict steps, int length,
-                          int sign, int16_t weight)
+/* `span` is a constant, so that each row of it is one vector operation. */
+FR_INLINE void spread_down(const seam_view *view, ptrdiff_t stride, int log_reach, int span)
 {
+    for (int first = 0; first < view->length; first += span) {
+        int16_t upper_steps[16], lower_steps[16];
+        for (int x = 0; x < span; x++) {
+            upper_steps[x] = (int16_t)-view->steps[0][first + x];
+            lower_steps[x] = view->steps[1][first + x];
+        }
+        for (int y = 0; y < 1 << log_reach; y++) {
+            const int16_t weight = ramp_weight(y, log_reach);
+            int16_t *upper = view->corner + y * stride + first;
+            int16_t *lower = view->corner + ((1 << view->log_side) - 1 - y) * stride + first;
 #pragma GCC unroll 1
-    for (int x = 0; x < length; x++)
-        row[x] = moved(row[x], (int16_t)(sign * steps[x]), weight);
+            for (int x = 0; x < span; x++)
+                upper[x] = moved(upper[x], upper_steps[x], weight);
+#pragma GCC unroll 1
+            for (int x = 0; x < span; x++)
+                lower[x] = moved(lower[x], lower_steps[x], weight);
+        }
+    }
 }
 
 FR_VECTORISED static void spread_leaf(const seam_pass *pass, const fr_leaf *leaf)
@@ -128,20 +143,22 @@ FR_VECTORISED static void spread_leaf(const seam_pass *pass, const fr_leaf *leaf
     const ptrdiff_t stride = pass->plane->stride;
     const int log_reach = pass->treatment == FR_SEAMS_SHORT ? fr_min(pass->zoom, view.log_side - 1)
                                                             : view.log_side - 1;
-    if (pass->upright && log_reach == 2) {
+    if (pass->upright && log_reach == 2)
         spread_sideways(&view, stride, 2);
-    } else if (pass->upright && log_reach == 3) {
+    else if (pass->upright && log_reach == 3)
         spread_sideways(&view, stride, 3);
-    } else if (pass->upright) {
+    else if (pass->upright && log_reach == 4)
+        spread_sideways(&view, stride, 4);
+    else if (pass->upright)
         spread_sideways(&view, stride, log_reach);
-    } else {
-        for (int y = 0; y < 1 << log_reach; y++) {
-            const int16_t weight = ramp_weight(y, log_reach);
-            spread_row(view.corner + y * stride, view.steps[0], view.length, -1, weight);
-            spread_row(view.corner + ((1 << view.log_side) - 1 - y) * stride, view.steps[1],
-                       view.length, 1, weight);
-        }
-    }
+    else if (view.length >= 16)
+        spread_down(&view, stride, log_reach, 16);
+    else if (view.length == 8)
+        spread_down(&view, stride, log_reach, 8);
+    else if (view.length == 4)
+        spread_down(&view, stride, log_reach, 4);
+    else
+        spread_down(&view, stride, log_reach, 1);
 }
 
 static void visit_chunk(void *argument, size_t chunk, int worker)

@@ -51,10 +51,11 @@ static fractile_status open_from_noise(fractile_context *context, const fr_code 
     return status;
 }
 
-/* Whether two errors are the same to about 0.01 dB, or both next to nothing. */
+/* Whether an error is at most 0.03 dB above the final one and 0.01 dB below, or next to nothing. */
 static bool is_settled(uint64_t error, uint64_t final, size_t samples)
 {
-    return (error > final ? error - final : final - error) <= final / 400 + samples / 256;
+    return error > final ? error - final <= final / 150 + samples / 256
+                         : final - error <= final / 400 + samples / 256;
 }
 
 static fractile_status run_trial(fractile_context *context, const fr_code *code,
@@ -142,9 +143,9 @@ static fractile_status repair_plane(fractile_context *context, fr_code *code, in
     for (int round = 0; repairs < GENTLE_REPAIRS && round < PRUNING_ROUNDS; round++)
         prune_suspects(plane, suspect, noise);
     for (size_t i = 0; i < plane->leaf_count; i++) {
-        const int scale = plane->leaves[i].scale;
+        fr_leaf *leaf = &plane->leaves[i];
         if (suspect[i])
-            plane->leaves[i].scale = (int8_t)(scale + (scale < 0 ? 1 : -1) * FR_SCALE_ONE / 4);
+            leaf->scale = (int8_t)(leaf->scale + (leaf->scale < 0 ? 1 : -1) * FR_SCALE_ONE / 4);
     }
     free(suspect);
     return FRACTILE_OK;

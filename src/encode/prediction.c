@@ -31,17 +31,33 @@ void fr_load_range(const fr_plane *plane, fr_block place, float *block)
     load_block(fr_row(plane, place.y) + place.x, plane->stride, place, FR_LEVEL, block);
 }
 
-FR_VECTORISED static void add_squares(const fr_plane *pool, const fr_leaf *leaf, int width,
-                                      int height, int16_t *restrict sums)
+/* The sums of a domain's 2x2 squares, flipped. `across` and `down` lay them out. */
+FR_INLINE void add_squares(const fr_plane *pool, const fr_leaf *leaf, int width, int height,
+                           ptrdiff_t across, ptrdiff_t down, int16_t *restrict sums)
 {
     const bool upside_down = leaf->isometry & FR_FLIP_Y;
-    for (int y = 0; y < height; y++, sums += width) {
+    for (int y = 0; y < height; y++, sums += down) {
         const int16_t *upper =
             fr_row(pool, leaf->domain_y + 2 * (upside_down ? height - 1 - y : y)) + leaf->domain_x;
         const int16_t *lower = upper + pool->stride;
         for (ptrdiff_t x = 0; x < width; x++)
-            sums[x] = (int16_t)(upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1]);
+            sums[x * across] =
+                (int16_t)(upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1]);
     }
+}
+
+FR_VECTORISED static void turn_domain(const fr_plane *pool, const fr_leaf *leaf, int16_t *sums)
+{
+    const bool transposed = leaf->isometry & FR_TRANSPOSE, mirrored = leaf->isometry & FR_FLIP_X;
+    const int width = fr_domain_width(fr_leaf_block(leaf), transposed) / 2,
+              height = fr_domain_height(fr_leaf_block(leaf), transposed) / 2;
+    const ptrdiff_t across = transposed ? height : 1, down = transposed ? 1 : width;
+    if (mirrored)
+        add_squares(pool, leaf, width, height, -across, down, sums + (width - 1) * across);
+    else if (transposed)
+        add_squares(pool, leaf, width, height, across, down, sums);
+    else
+        add_squares(pool, leaf, width, height, 1, down, sums);
 }
 
 void fr_load_domain(const fr_plane_work *work, const fr_leaf *leaf, float *block)
@@ -51,17 +67,10 @@ void fr_load_domain(const fr_plane_work *work, const fr_leaf *leaf, float *block
         fr_load_range(work->luma, place, block);
         return;
     }
-    const bool transposed = leaf->isometry & FR_TRANSPOSE, mirrored = leaf->isometry & FR_FLIP_X;
-    const int width = fr_domain_width(place, transposed) / 2,
-              height = fr_domain_height(place, transposed) / 2;
-    int16_t sums[FR_MAX_AREA], turned[FR_MAX_AREA];
-    add_squares(work->pool, leaf, width, height, sums);
-    const int across = transposed ? height : 1, down = transposed ? 1 : width;
-    for (int v = 0; (transposed || mirrored) && v < height; v++)
-        for (int u = 0; u < width; u++)
-            turned[v * down + u * across] = sums[v * width + (mirrored ? width - 1 - u : u)];
-    load_block(transposed || mirrored ? turned : sums, 1 << place.log_width, place, 4 * FR_LEVEL,
-               block);
+    int16_t sums[FR_MAX_AREA];
+    memset(sums, 0, sizeof *sums << fr_log_area(leaf));
+    turn_domain(work->pool, leaf, sums);
+    load_block(sums, 1 << place.log_width, place, 4 * FR_LEVEL, block);
 }
 
 /* The order of the additions is fixed, so that every machine rounds alike. */

@@ -215,7 +215,7 @@ static fractile_status refuse(const control *rate, const fr_bytes *payload, doub
 }
 
 fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encoder,
-                              const fr_goal *goal, fr_bytes *payload, bool *below_target)
+                              const fr_goal *goal, fr_bytes *payload, fr_outcome *outcome)
 {
     control rate = {.context = context,
                     .encoder = encoder,
@@ -232,7 +232,9 @@ fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encod
     double best = 0;
     const fractile_status status = converge(&rate, payload, &best);
     fr_bytes_free(&rate.trial);
-    *below_target = goal->target == FRACTILE_TARGET_BYTES && best < rate.least;
+    const bool too_poor = status == FRACTILE_OK && best < rate.least;
+    outcome->below_target = too_poor && goal->target == FRACTILE_TARGET_BYTES;
+    outcome->exhausted = too_poor && rate.log_step < clamp_log_step(-INFINITY) + 0.5;
     return status == FRACTILE_OK && shortfall(&rate, best) >= 1000 ? refuse(&rate, payload, best)
                                                                    : status;
 }

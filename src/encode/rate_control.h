@@ -18,7 +18,12 @@ typedef struct fr_goal {
 /* Whether the goal is so fine that subsampled chroma would show. */
 bool fr_goal_is_fine(const fr_goal *goal);
 
+typedef struct fr_outcome {
+    bool below_target; /* the file is more than 2% under its size target */
+    bool exhausted;    /* the goal was missed because even the finest step is not rich enough */
+} fr_outcome;
+
 fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encoder,
-                              const fr_goal *goal, fr_bytes *payload, bool *below_target);
+                              const fr_goal *goal, fr_bytes *payload, fr_outcome *outcome);
 
 #endif

@@ -9,7 +9,7 @@ enum { FR_FAR_REACH = FR_REACHES - 1 };
 enum { FR_FLAT_HISTORY, FR_LUMA_HISTORY, FR_SINGLES_HISTORY, FR_FIRST_REACH_HISTORY };
 
 /* The scales that a luma leaf has cheaply. Those between cost some bits more. */
-static const int8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
+static const uint8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
 
 /* One leaf's map on its way through the coder. */
 typedef struct fr_map_coding {

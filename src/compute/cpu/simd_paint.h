@@ -142,7 +142,9 @@ static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uin
     for (int i = 0; i < count; i++) {
         const fr_leaf *leaf = &leaves[order[i]];
         const bool mapped = fr_reads_domain(canvas, leaf);
-        if (leaf->log_width == 0 || leaf->log_height == 0)
+        if (leaf->log_width + leaf->log_height == 0 && !leaf->has_residual)
+            fr_row(&canvas->target, leaf->y)[leaf->x] = leaf->mean;
+        else if (leaf->log_width == 0 || leaf->log_height == 0)
             fr_reference_paint(canvas, leaves, &order[i], 1);
         else if (leaf->has_residual)
             paint_by_width(canvas, leaf, mapped, true);
