@@ -17,24 +17,21 @@ typedef struct trial {
     bool converged;
 } trial;
 
-/* T averages fine noise away before it can do harm, so this is as strong at every scale. */
+/* T soon averages fine noise away, so this is as strong in squares of 4, 16 and 64. */
 static void fill_with_noise(const fr_plane *plane)
 {
-    for (int y = 0; y < plane->height; y += 2) {
+    for (int y = 0; y < plane->height; y++) {
         int16_t *row = fr_row(plane, y);
-        for (int x = 0; x < plane->width; x++)
-            row[x] = 0;
-        for (int octave = 1; octave <= 7; octave += 2) {
-            uint64_t state = (uint64_t)(y >> octave) << 8 | (uint64_t)octave;
-            uint64_t bits = 0;
-            for (int x = 0, count = 0; x < plane->width; count++) {
-                bits = count % 64 ? bits >> 1 : fr_random(&state);
-                for (const int end = fr_min(x + (1 << octave), plane->width); x < end; x++)
-                    row[x] = (int16_t)(row[x] + (bits & 1) * (FR_SAMPLE_MAX / 4));
-            }
+        uint64_t states[4], coarse[4] = {0};
+        for (int i = 0; i < 4; i++)
+            states[i] = (uint64_t)(y >> 2 * i) << 2 | (uint64_t)i;
+        for (int x = 0; x < plane->width; x += 4) {
+            for (int i = 1; i < 4 && x % (1 << 2 * i) == 0; i++)
+                coarse[i] = fr_random(&states[i]) >> 54;
+            const uint64_t fine = fr_random(&states[0]);
+            for (int i = 0; i < 4; i++) /* rows are padded to whole vectors */
+                row[x + i] = (int16_t)((fine >> 10 * i & 1023) + coarse[1] + coarse[2] + coarse[3]);
         }
-        for (int x = 0; x < plane->width; x++)
-            row[plane->stride + x] = row[x];
     }
 }
 
