@@ -37,6 +37,13 @@ void fr_bytes_put(fr_bytes *bytes, uint8_t byte)
     fr_bytes_append(bytes, &byte, 1);
 }
 
+void fr_bytes_swap(fr_bytes *first, fr_bytes *second)
+{
+    const fr_bytes held = *first;
+    *first = *second;
+    *second = held;
+}
+
 void fr_bytes_free(fr_bytes *bytes)
 {
     free(bytes->data);

@@ -19,6 +19,7 @@ typedef struct fr_bytes {
 
 void fr_bytes_append(fr_bytes *bytes, const void *data, size_t size);
 void fr_bytes_put(fr_bytes *bytes, uint8_t byte);
+void fr_bytes_swap(fr_bytes *first, fr_bytes *second);
 void fr_bytes_free(fr_bytes *bytes);
 
 #endif

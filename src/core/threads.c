@@ -17,12 +17,15 @@ struct fr_threads {
     pthread_cond_t changed;
     int count, started;
     atomic_int last_worker;
-    atomic_uint posted;   /* jobs so far */
-    atomic_uint finished; /* jobs that every helper has left */
-    atomic_int busy;
+    atomic_uint posted; /* jobs so far */
+    /* A helper counts itself busy before it looks whether the job is open, and the caller closes
+     * the job before it looks who is busy. So nobody waits for a helper that has no core. */
+    atomic_bool open;
+    atomic_uint busy;
+    atomic_bool ending;
     atomic_size_t next_index;
     size_t task_count;
-    fr_task *task; /* NULL tells the helpers to end */
+    fr_task *task;
     void *job;
     pthread_t helpers[];
 };
@@ -38,23 +41,23 @@ int fr_processor_count(void)
     return online > 0 ? (int)online : 1;
 }
 
-static void advance(fr_threads *threads, atomic_uint *counter)
+static void announce(fr_threads *threads)
 {
     pthread_mutex_lock(&threads->lock);
-    atomic_fetch_add(counter, 1);
     pthread_cond_broadcast(&threads->changed);
     pthread_mutex_unlock(&threads->lock);
 }
 
-static void await(fr_threads *threads, atomic_uint *counter, unsigned value)
+/* Until `counter` is `value`, or with `equal` false, until it is not. */
+static void await(fr_threads *threads, atomic_uint *counter, unsigned value, bool equal)
 {
     for (int i = 0; i < YIELDS_BEFORE_SLEEP; i++) {
-        if (atomic_load(counter) == value)
+        if ((atomic_load(counter) == value) == equal)
             return;
         sched_yield();
     }
     pthread_mutex_lock(&threads->lock);
-    while (atomic_load(counter) != value)
+    while ((atomic_load(counter) == value) != equal)
         pthread_cond_wait(&threads->changed, &threads->lock);
     pthread_mutex_unlock(&threads->lock);
 }
@@ -73,13 +76,16 @@ static void *help(void *argument)
 {
     fr_threads *threads = argument;
     const int worker = atomic_fetch_add(&threads->last_worker, 1) + 1;
-    for (unsigned job = 1;; job++) {
-        await(threads, &threads->posted, job);
-        if (!threads->task)
+    for (unsigned seen = 0;;) {
+        await(threads, &threads->posted, seen, false);
+        seen = atomic_load(&threads->posted);
+        if (atomic_load(&threads->ending))
             return NULL;
-        take_tasks(threads, worker);
+        atomic_fetch_add(&threads->busy, 1);
+        if (atomic_load(&threads->open))
+            take_tasks(threads, worker);
         if (atomic_fetch_sub(&threads->busy, 1) == 1)
-            advance(threads, &threads->finished);
+            announce(threads);
     }
 }
 
@@ -102,8 +108,9 @@ void fr_threads_destroy(fr_threads *threads)
 {
     if (!threads)
         return;
-    threads->task = NULL;
-    advance(threads, &threads->posted);
+    atomic_store(&threads->ending, true);
+    atomic_fetch_add(&threads->posted, 1);
+    announce(threads);
     for (int i = 0; i < threads->started; i++)
         pthread_join(threads->helpers[i], NULL);
     pthread_cond_destroy(&threads->changed);
@@ -136,8 +143,10 @@ void fr_parallel_for(fr_threads *threads, size_t count, fr_task *task, void *job
     threads->job = job;
     threads->task_count = count;
     atomic_store(&threads->next_index, 0);
-    atomic_store(&threads->busy, threads->started);
-    advance(threads, &threads->posted);
+    atomic_store(&threads->open, true);
+    atomic_fetch_add(&threads->posted, 1);
+    announce(threads);
     take_tasks(threads, 0);
-    await(threads, &threads->finished, atomic_load(&threads->posted));
+    atomic_store(&threads->open, false);
+    await(threads, &threads->busy, 0, true);
 }

@@ -4,7 +4,8 @@
 
 #include "format/mosaic.h"
 
-/* Closes the seams and applies the fitted filter, in place. `map` has the leaves at this zoom. */
+/* Closes the seams and applies the fitted filter, in place. At any zoom but 0, `map` has the
+ * leaves. */
 fractile_status fr_finish_picture(fractile_context *context, const fr_code *code,
                                   const fr_mosaic *mosaics, const fr_operator *map, int zoom,
                                   const fr_picture *picture);

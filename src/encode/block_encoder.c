@@ -98,6 +98,49 @@ static fractile_status refine(fr_model_encoder *base, int round)
     return fr_pool_from_code(encoder, round == 0 ? 8 : 5, &encoder->pool);
 }
 
+static void weaken_maps(fr_block_encoder *encoder, int levels)
+{
+    encoder->effort.weakening = levels;
+    clear_bands(encoder);
+}
+
+/* The collage theorem bounds the attractor's error only for a contraction. In a regular pattern,
+ * maps of scale 1 can fit perfectly and still have nothing to build on. If the attractor strays far
+ * from the collage, the picture is coded again with weaker maps, and the cheapest code stays. */
+static fractile_status finish(fr_model_encoder *base, size_t wanted_size, fr_bytes *payload)
+{
+    fr_block_encoder *encoder = (fr_block_encoder *)base;
+    fr_code_errors errors;
+    FR_TRY(fr_finish_blocks(encoder, wanted_size, payload, &errors));
+    if (encoder->checked_drift || encoder->code.rules.classic_log)
+        return FRACTILE_OK;
+    encoder->checked_drift = true;
+    const double per_byte = 8 * fr_work_on(encoder, &encoder->pool, 0).lambda;
+    double best = errors.attractor + per_byte * (double)payload->size;
+    if (errors.attractor - errors.collage < best / 4)
+        return FRACTILE_OK;
+
+    fr_bytes other = {0};
+    fractile_status status = FRACTILE_OK;
+    int chosen = 0;
+    base->span = 0;
+    for (int levels = 2; levels < FR_NEAR_UNIT && status == FRACTILE_OK; levels++) {
+        weaken_maps(encoder, levels);
+        status = trial(base, encoder->step, &other);
+        if (status == FRACTILE_OK)
+            status = fr_finish_blocks(encoder, 0, &other, &errors);
+        const double cost = errors.attractor + per_byte * (double)other.size;
+        if (status == FRACTILE_OK && cost < best) {
+            best = cost;
+            chosen = levels;
+            fr_bytes_swap(payload, &other);
+        }
+    }
+    weaken_maps(encoder, chosen);
+    fr_bytes_free(&other);
+    return status;
+}
+
 static void close_encoder(fr_model_encoder *base)
 {
     fr_block_encoder *encoder = (fr_block_encoder *)base;
@@ -224,7 +267,7 @@ fractile_status fr_block_encoder_open(fractile_context *context, const fr_pictur
                  .trial = trial,
                  .refine = refine,
                  .rounds = effort.rounds,
-                 .finish = fr_finish_blocks,
+                 .finish = finish,
                  .steering = effort.polish_rounds > 0 ? 0.04 : 0,
                  .close = close_encoder},
         .context = context,

@@ -3,7 +3,9 @@
 #include <math.h>
 
 #include "core/portable_math.h"
+#include "decode/filter.h"
 #include "decode/finish.h"
+#include "decode/iterates.h"
 #include "encode/block_state.h"
 #include "encode/convergence.h"
 #include "encode/filter_fit.h"
@@ -83,29 +85,81 @@ static fractile_status polish(fr_block_encoder *encoder, size_t wanted_size, fr_
     return status;
 }
 
-static fractile_status fit_filters(fr_block_encoder *encoder, const fr_picture *attractor)
+/* Sets `error` to that of the finished picture. A filter is fitted to a sample, and on a regular
+ * pattern it can be wild on the rest, so it has to prove itself. */
+static fractile_status fit_filters(fr_block_encoder *encoder, const fr_picture *attractor,
+                                   uint64_t *error)
 {
-    for (int p = 0; p < encoder->code.plane_count && !encoder->code.rules.classic_log; p++) {
+    *error = 0;
+    for (int p = 0; p < encoder->code.plane_count; p++) {
         const fr_plane_work work = fr_work_on(encoder, &encoder->pool, p);
-        FR_TRY(fr_close_coded_seams(encoder->context, &encoder->code, p, &attractor->planes[p]));
-        FR_TRY(fr_fit_filter(&work, &attractor->planes[p], &encoder->code.planes[p]));
+        const fr_plane *decoded = &attractor->planes[p], *original = &encoder->original->planes[p];
+        fr_plane_code *plane = &encoder->code.planes[p];
+        FR_TRY(fr_close_coded_seams(encoder->context, &encoder->code, p, decoded));
+        const uint64_t before = fr_plane_distance(original, decoded);
+        FR_TRY(fr_fit_filter(&work, decoded, plane));
+        FR_TRY(fr_filter_plane(encoder->context, plane, work.syntax.mosaic, decoded));
+        const uint64_t after = fr_plane_distance(original, decoded);
+        if (after >= before)
+            plane->filter = (fr_filter){0};
+        *error += after < before ? after : before;
     }
     return FRACTILE_OK;
 }
 
-fractile_status fr_finish_blocks(fr_model_encoder *base, size_t wanted_size, fr_bytes *payload)
+/* Iterating beyond the stored count must lose nothing that shows, also through the filter. */
+static fractile_status confirm_iterations(fr_block_encoder *encoder, int late, uint64_t late_error)
 {
-    fr_block_encoder *encoder = (fr_block_encoder *)base;
+    fr_picture early;
+    FR_TRY(fr_attractor(encoder->context, &encoder->code, &early));
+    const fractile_status status =
+        fr_finish_picture(encoder->context, &encoder->code, encoder->transcript->mosaics,
+                          &(fr_operator){0}, 0, &early);
+    if (fr_picture_distance(encoder->original, &early) < late_error - late_error / 250)
+        encoder->code.iterations = late;
+    fr_picture_free(&early);
+    return status;
+}
+
+static double error_of(const fr_block_encoder *encoder, const fr_picture *picture)
+{
+    return (double)fr_picture_distance(encoder->original, picture) / (FR_LEVEL * FR_LEVEL);
+}
+
+static fractile_status measure_collage(const fr_block_encoder *encoder, double *error)
+{
+    fr_iterates iterates;
+    fractile_status status =
+        fr_iterates_open(encoder->context, &encoder->code, 0, encoder->target, &iterates);
+    if (status == FRACTILE_OK)
+        status = fr_iterates_advance(&iterates, 1);
+    *error = status == FRACTILE_OK ? error_of(encoder, &iterates.picture) : 0;
+    fr_iterates_close(&iterates);
+    return status;
+}
+
+fractile_status fr_finish_blocks(fr_block_encoder *encoder, size_t wanted_size, fr_bytes *payload,
+                                 fr_code_errors *errors)
+{
+    FR_TRY(measure_collage(encoder, &errors->collage));
     const size_t filters_to_come =
         encoder->has_filters ? 0 : fr_typical_filter_size(encoder->code.plane_count);
     FR_TRY(polish(encoder,
                   wanted_size > 2 * filters_to_come ? wanted_size - filters_to_come : wanted_size,
                   payload));
     fr_picture attractor;
-    FR_TRY(fr_make_convergent(encoder->context, &encoder->code, encoder->original, &attractor));
-    const fractile_status status = fit_filters(encoder, &attractor);
+    int late = 0;
+    FR_TRY(
+        fr_make_convergent(encoder->context, &encoder->code, encoder->original, &attractor, &late));
+    errors->attractor = error_of(encoder, &attractor);
+    const bool filtered = !encoder->code.rules.classic_log;
+    uint64_t late_error = 0;
+    const fractile_status status =
+        filtered ? fit_filters(encoder, &attractor, &late_error) : FRACTILE_OK;
     fr_picture_free(&attractor);
     FR_TRY(status);
+    if (filtered)
+        FR_TRY(confirm_iterations(encoder, late, late_error));
     encoder->has_filters = true;
     return fr_write_payload(encoder->context, encoder->transcript, &encoder->code, payload);
 }

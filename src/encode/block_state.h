@@ -16,7 +16,7 @@ typedef struct fr_block_encoder {
     fr_model_encoder base;
     fractile_context *context;
     fr_effort effort;
-    bool maps, has_target, has_filters;
+    bool maps, has_target, has_filters, checked_drift;
     const fr_picture *original, *target; /* the second is padded to whole blocks */
     fr_picture padded;                   /* unless the original already is */
     fr_pool_picture pool;
@@ -40,7 +40,14 @@ fractile_status fr_pool_from_target(const fr_block_encoder *encoder, fr_pool_pic
 fractile_status fr_pool_from_code(const fr_block_encoder *encoder, int lean, fr_pool_picture *pool);
 void fr_pool_free(fr_pool_picture *pool);
 
+/* Squared errors in levels, before the filter. */
+typedef struct fr_code_errors {
+    double collage;   /* of T applied to the target: what the search went by */
+    double attractor; /* what the decoder gets */
+} fr_code_errors;
+
 /* As fr_model_encoder.finish. */
-fractile_status fr_finish_blocks(fr_model_encoder *base, size_t wanted_size, fr_bytes *payload);
+fractile_status fr_finish_blocks(fr_block_encoder *encoder, size_t wanted_size, fr_bytes *payload,
+                                 fr_code_errors *errors);
 
 #endif

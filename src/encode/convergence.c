@@ -76,6 +76,7 @@ static fractile_status run_trial(fractile_context *context, const fr_code *code,
 static int first_settled(const trial *run, size_t samples)
 {
     int count = run->done;
+
     while (count > 1 && is_settled(run->errors[count - 1], run->errors[run->done], samples))
         count--;
     return count;
@@ -149,7 +150,7 @@ static fractile_status repair_plane(fractile_context *context, fr_code *code, in
 }
 
 fractile_status fr_make_convergent(fractile_context *context, fr_code *code,
-                                   const fr_picture *original, fr_picture *attractor)
+                                   const fr_picture *original, fr_picture *attractor, int *late)
 {
     const int last_repair = 2 * GENTLE_REPAIRS + 2 * 4; /* by then no scale is over a quarter */
     *attractor = (fr_picture){0};
@@ -160,6 +161,7 @@ fractile_status fr_make_convergent(fractile_context *context, fr_code *code,
         const bool accepted = run.converged || repairs == last_repair;
         if (status == FRACTILE_OK && accepted) {
             code->iterations = first_settled(&run, fr_picture_samples(original));
+            *late = run.done;
             *attractor = run.grey.picture;
             run.grey.picture = (fr_picture){0};
         }

@@ -9,8 +9,9 @@
 #include "format/code.h"
 
 /* Repairs the code if need be, and sets its iteration count: the first at which the error against
- * `original` has settled. `attractor` gets that iterate, or a later one. */
+ * `original` has settled. `attractor` gets the iterate after `late` iterations, which hardly
+ * changes any more. */
 fractile_status fr_make_convergent(fractile_context *context, fr_code *code,
-                                   const fr_picture *original, fr_picture *attractor);
+                                   const fr_picture *original, fr_picture *attractor, int *late);
 
 #endif

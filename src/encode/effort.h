@@ -17,6 +17,7 @@ typedef struct fr_effort {
     fr_patience near, far, pricing; /* for a search of each pool, and for exact prices */
     int rounds;                     /* whole searches more, with the last attractor in the pool */
     int polish_rounds;              /* the same for the final leaves alone */
+    int weakening; /* levels taken off the largest scale, for a picture whose maps go astray */
 } fr_effort;
 
 fr_effort fr_effort_of(int level);

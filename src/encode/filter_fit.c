@@ -62,8 +62,9 @@ FR_VECTORISED static void gather_row(const gathering *job, int y, batch *batches
     for (int i = 0; i < FR_FILTER_ROWS; i++)
         rows[i] =
             fr_row(job->decoded, fr_clamp(y + i - FR_FILTER_REACH, 0, job->decoded->height - 1));
-    for (int x = FR_FILTER_REACH + 2 * y % job->pace; x < job->decoded->width - FR_FILTER_REACH;
-         x += job->pace) {
+    uint64_t seed = (uint64_t)y; /* a regular offset would fall in step with regular patterns */
+    const int first = FR_FILTER_REACH + (int)(fr_random(&seed) % (uint64_t)job->pace);
+    for (int x = first; x < job->decoded->width - FR_FILTER_REACH; x += job->pace) {
         int terms[TERMS + 1];
         fr_filter_terms(rows, x, job->clip, terms);
         terms[ERROR_TERM] = wanted[x] - rows[FR_FILTER_REACH][x];

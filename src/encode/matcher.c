@@ -172,7 +172,7 @@ static void lay_out_searches(fr_matcher *matcher, fr_search searches[SEARCHES])
             .log_height = shape.log_height,
             .step = matcher->pool == FR_LEAF_NEAR ? 1 << fr_near_step_log(shape) : rules->far_step,
             .unit = FR_NEAR_UNIT,
-            .max_level = FR_NEAR_UNIT,
+            .max_level = fr_level_limit(matcher->work),
             .probes = matcher->probes + first,
             .probe_count = searches[s].probe_count,
             .matches = matcher->matches + first * (size_t)matches_each(matcher),

@@ -117,9 +117,12 @@ static float decide(root_walk *walk, fr_block block, const fr_border *border, in
     int16_t mean = 0;
     float best =
         is_open(walk, slot, FR_UNCUT) ? price_leaf(walk, block, border, origin, &mean) : INFINITY;
+    /* If the survey was badly wrong about the leaf, its verdict on the cuts means little. */
+    const bool misjudged = isfinite(best) && best > 1.5F * walk->survey->costs[FR_UNCUT][slot] +
+                                                        20 * walk->work->lambda;
     fr_cut last_tried = *verdict = FR_UNCUT;
     for (fr_cut cut = FR_CUT_HEIGHT; cut != FR_UNCUT; cut--) {
-        if (!is_open(walk, slot, cut))
+        if (!is_open(walk, slot, cut) && !(misjudged && fr_can_cut(block, cut)))
             continue;
         walk->history = before;
         last_tried = cut;

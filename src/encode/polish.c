@@ -39,8 +39,8 @@ static fr_candidate incumbent(const fr_plane_work *work, const fr_leaf *leaf, co
     fr_load_domain(work, leaf, domain);
     const float correlation = fr_inner_product(block, domain, area),
                 energy = fr_inner_product(domain, domain, area);
-    const float size =
-        fminf(fabsf(correlation) * FR_NEAR_UNIT / (energy + 1e-3F) + 0.5F, FR_NEAR_UNIT);
+    const float size = fminf(fabsf(correlation) * FR_NEAR_UNIT / (energy + 1e-3F) + 0.5F,
+                             (float)fr_level_limit(work));
     const int level = fr_max((int)size, 1) * (correlation < 0 ? -1 : 1);
     const float scale = (float)level / FR_NEAR_UNIT;
     const fr_pool pool = fr_pool_of(&work->syntax.geometry, fr_leaf_block(leaf), leaf->kind,

@@ -4,8 +4,6 @@
 
 #include "format/residual_syntax.h"
 
-enum { HOPELESS_BITS = 40 }; /* this far behind the best place to stop, the scan gives up */
-
 static const float least_last_size = 0.7F; /* in steps */
 
 /* The last diagonal with a coefficient that is large enough to end a residual. */
@@ -85,8 +83,7 @@ void fr_quantise(const fr_plane_work *work, const fr_setting *setting, const fr_
         return;
     float cost = cost_of_flag(work, &scan, fr_code_has_residual, 1);
     int kept = 0, first, last;
-    while (scan.diagonal < end && cost < quantised->cost + work->lambda * HOPELESS_BITS &&
-           fr_next_diagonal(&scan, &first, &last)) {
+    while (scan.diagonal < end && fr_next_diagonal(&scan, &first, &last)) {
         for (int u = first; u <= last; u++)
             cost += quantise_one(work, &scan, u, spectrum[scan.diagonal - u][u], quantised);
         if (!scan.found)

@@ -133,13 +133,6 @@ static fractile_status finish(control *rate, double wanted)
     return weigh(rate);
 }
 
-static void swap_bytes(fr_bytes *a, fr_bytes *b)
-{
-    const fr_bytes held = *a;
-    *a = *b;
-    *b = held;
-}
-
 /* Lower is better. Whatever keeps the promise beats whatever breaks it. */
 static double shortfall(const control *rate, double richness)
 {
@@ -164,7 +157,7 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
         FR_TRY(finish(rate, wanted));
         if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, *best)) {
             *best = rate->richness;
-            swap_bytes(payload, &rate->trial);
+            fr_bytes_swap(payload, &rate->trial);
         }
         if (rate->goal->target == FRACTILE_TARGET_QUALITY || shortfall(rate, *best) <= width)
             break;

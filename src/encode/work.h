@@ -76,6 +76,11 @@ typedef struct fr_range {
     fr_candidate candidates[FR_MAX_CANDIDATES];
 } fr_range;
 
+static inline int fr_level_limit(const fr_plane_work *work)
+{
+    return FR_NEAR_UNIT - work->effort->weakening;
+}
+
 static inline int fr_rough_far_bits(const fr_plane_work *work)
 {
     return 2 * fr_min(work->effort->far_window_log, 7) + 5;

@@ -42,7 +42,7 @@ Test(commands, a_target_out_of_reach_is_said_so)
     ASSERT_JSON(".[0].below_target");
     RUN_FAILS(1, "cat.pam: ", "fractile encode cat.pam --target-size 5 -o small.fic");
     save_image("noise.pam", test_image(TEST_NOISE, 32, 32, 1, 8, 1));
-    RUN_FAILS(1, "--residual", "fractile encode noise.pam --psnr 47");
+    RUN_FAILS(1, "--residual", "fractile encode noise.pam --psnr 80");
     ASSERT_FILES(".", "cat.fic cat.pam noise.pam ");
 }
 

@@ -80,7 +80,8 @@ Test(convergence, a_code_that_diverges_is_repaired)
     for (int i = 0; i < 32 * 32; i++)
         fr_row(trace.planes, i / 32)[i % 32] = (int16_t)((i + 1) & 2 ? 2100 : 2000);
     cr_assert_gt(distance_between_starts(&code, &trace), 10);
-    ASSERT_OK(codec, fr_make_convergent(codec, &code, &trace, &attractor));
+    int late;
+    ASSERT_OK(codec, fr_make_convergent(codec, &code, &trace, &attractor, &late));
     cr_assert_lt(distance_between_starts(&code, &trace), 0.8, "that is 50 dB");
     fr_picture_free(&attractor);
     fr_picture_free(&trace);

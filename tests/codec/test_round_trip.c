@@ -120,6 +120,22 @@ Test(round_trip, one_pixel_patterns_and_coloured_text_are_drawn_at_high_quality)
                      "%s", test_pattern_name(patterns[i]));
 }
 
+Test(round_trip, the_filter_does_no_harm_to_a_regular_pattern)
+{
+    const fractile_image *stripes = keep(test_image(TEST_FLAT, 256, 256, 1, 8, 0));
+    for (int i = 0; i < 256 * 256; i++)
+        fr_image_set(stripes, i % 256, i / 256, 0, (i % 256 + i / 256) / 6 % 2 * 255);
+    cr_assert_gt(psnr_of(stripes, at_quality(90)), 45);
+}
+
+Test(round_trip, a_gradient_that_its_maps_lose_is_coded_again)
+{
+    const fractile_image *ramp = keep(test_image(TEST_FLAT, 256, 256, 1, 8, 0));
+    for (int i = 0; i < 256 * 256; i++)
+        fr_image_set(ramp, i % 256, i / 256, 0, i % 256);
+    cr_assert_gt(psnr_of(ramp, with_residual(at_quality(50))), 42);
+}
+
 Test(round_trip, chroma_follows_luma_exactly_where_two_colours_meet)
 {
     fractile_image image = test_image(TEST_CHECKERBOARD, 128, 128, 3, 8, 4);
