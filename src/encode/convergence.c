@@ -63,7 +63,8 @@ static fractile_status run_trial(fractile_context *context, const fr_code *code,
     const size_t samples = fr_picture_samples(original);
     while (!run->converged && run->done < MAX_ITERATIONS) {
         FR_TRY(fr_iterates_advance(&run->grey, 1));
-        FR_TRY(fr_iterates_advance(&run->noise, 1));
+        /* One behind, so that the two agree only once they have also stopped moving. */
+        FR_TRY(fr_iterates_advance(&run->noise, run->done > 0));
         const uint64_t error = run->errors[++run->done] =
             fr_picture_distance(original, &run->grey.picture);
         run->converged = run->done > 2 && is_settled(run->errors[run->done - 2], error, samples) &&

@@ -45,6 +45,13 @@ Test(convergence, patterns)
                 test_pattern_name(pattern));
 }
 
+/* Its error falls, rises again and only then settles. */
+Test(convergence, a_checkerboard_of_fives)
+{
+    assert_converges(keep(test_image(TEST_CHECKERBOARD, 256, 256, 1, 8, 4)), at_quality(10),
+                     "fives");
+}
+
 static double distance_between_starts(const fr_code *code, const fr_picture *start)
 {
     fr_iterates first, second;
