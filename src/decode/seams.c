@@ -190,7 +190,7 @@ static fractile_status run_pass(fractile_context *context, seam_pass pass)
 fractile_status fr_close_seams(fractile_context *context, const fr_plane_operator *leaves, int step,
                                int zoom, fr_seam_treatment treatment, const fr_plane *plane)
 {
-    const int least_log = zoom + (treatment == FR_SEAMS_SHORT ? 0 : 3);
+    const int least_log = treatment == FR_SEAMS_SHORT ? zoom : fr_max(zoom + 3, 1);
     seam_pass pass = {.leaves = leaves,
                       .plane = plane,
                       .step = step,
