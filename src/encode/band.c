@@ -49,9 +49,8 @@ static void select_shape(fr_root *root, const selection *job, const fr_survey *s
     const bool near = job->pool == FR_LEAF_NEAR;
     const fr_patience patience = near ? work->effort->near : work->effort->far;
     const float margin = work->lambda * patience.bits;
-    const float least_cost =
-        work->lambda *
-        (near ? FR_ROUGH_LEAF_BITS + 5 : FR_ROUGH_LEAF_BITS + 18); /* that a map could repay */
+    /* Below this cost, even a perfect map would not repay its bits. */
+    const float least_cost = work->lambda * (FR_ROUGH_LEAF_BITS + (near ? 5 : 18));
     const int first = fr_slot(shape);
     for (int y = 0; y < FR_ROOT_SIDE >> shape.log_height; y++) {
         for (int x = 0; x < FR_ROOT_SIDE >> shape.log_width; x++) {

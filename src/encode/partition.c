@@ -180,8 +180,7 @@ static void collect(root_walk *walk, fr_block block, root_leaves *found)
     }
     fr_choice choice = walk->choices[walk->choice_of[fr_slot(block)]];
     if (choice.leaf.has_residual) {
-        /* Coefficients are not kept for every block, so those of the chosen ones are found again.
-         */
+        /* Coefficients are not kept for every block, so they are found again. */
         choice = choose_leaf(walk, block, choice.leaf.mean);
         if (choice.leaf.has_residual)
             fr_store_coefficients(walk->work, &choice.leaf, &walk->quantised);

@@ -21,7 +21,6 @@ typedef struct control {
     bool guessing; /* with estimates in place of trials */
     fr_bytes trial;
     double richness; /* of the trial */
-
 } control;
 
 static double log_step_of_quality(double quality)
@@ -200,8 +199,8 @@ static fractile_status refuse(const control *rate, const fr_bytes *payload, doub
         return FR_FAIL(rate->context, FRACTILE_ERROR_TARGET,
                        "the target of %.0f bytes cannot be reached: the smallest file has %zu",
                        floor(goal->value), goal->file_size(goal->user, payload->size));
-    const int hundredths =
-        (int)(100 * best * decibels_per_doubling); /* printed whatever the locale */
+    /* In integers, so that the locale cannot turn the point into a comma. */
+    const int hundredths = (int)(100 * best * decibels_per_doubling);
     return FR_FAIL(rate->context, FRACTILE_ERROR_TARGET,
                    "the PSNR target cannot be reached: the best is %d.%02d dB%s", hundredths / 100,
                    hundredths % 100, goal->could_add_residual ? " without the residual" : "");

@@ -71,7 +71,6 @@ FR_INLINE int fr_cut_hint(const fr_mosaic *mosaic, fr_block block)
 FR_INLINE fr_cut fr_code_cut(fr_coder *coder, const fr_syntax *syntax, fr_block block,
                              const fr_border *border, int origin, fr_cut cut)
 {
-
     const bool by_width = fr_can_cut(block, FR_CUT_WIDTH),
                by_height = fr_can_cut(block, FR_CUT_HEIGHT);
     if (syntax->geometry.rules.classic_log || (!by_width && !by_height))
