@@ -28,35 +28,51 @@ static int mean_of_square(const fr_plane *large, int x, int y, int zoom)
     return fr_round_shift(sum, 2 * zoom);
 }
 
-/* The filter was fitted at the coded size, so it runs on the enlarged plane averaged back down to
- * that, in `small`. The large plane keeps its own detail, and is brought to agree with the result
- * by a smooth correction. */
-static fractile_status finish_enlarged(fractile_context *context, const fr_code *code, int p,
-                                       const fr_mosaic *mosaic, const fr_plane_operator *leaves,
-                                       int zoom, const fr_plane *large, const fr_plane *small,
-                                       const fr_plane *correction)
-{
-    for (int y = 0; y < small->height; y++)
-        for (int x = 0; x < small->width; x++)
-            fr_row(small, y)[x] = (int16_t)mean_of_square(large, x, y, zoom);
-    FR_TRY(finish_coded(context, code, p, mosaic, small));
-    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_LONG, large));
-    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_SHORT, large));
+typedef struct enlargement {
+    fr_plane small;      /* what the large plane should average down to */
+    fr_plane difference; /* by how much it does not, plus FR_SAMPLE_MIDDLE */
+    fr_plane correction; /* the same, enlarged */
+} enlargement;
 
-    for (int y = 0; y < small->height; y++) {
-        int16_t *row = fr_row(small, y);
-        for (int x = 0; x < small->width; x++)
+static fractile_status correct_smoothly(fractile_context *context, const enlargement *planes,
+                                        int zoom, const fr_plane *large)
+{
+    for (int y = 0; y < planes->small.height; y++) {
+        const int16_t *wanted = fr_row(&planes->small, y);
+        int16_t *row = fr_row(&planes->difference, y);
+        for (int x = 0; x < planes->small.width; x++)
             row[x] = (int16_t)fr_clamp(
-                FR_SAMPLE_MIDDLE + row[x] - mean_of_square(large, x, y, zoom), 0, FR_SAMPLE_MAX);
+                FR_SAMPLE_MIDDLE + wanted[x] - mean_of_square(large, x, y, zoom), 0, FR_SAMPLE_MAX);
     }
-    FR_TRY(fr_resample_plane(context, small, correction));
+    FR_TRY(fr_resample_plane(context, &planes->difference, &planes->correction));
     for (int y = 0; y < large->height; y++) {
+        const int16_t *correction = fr_row(&planes->correction, y);
         int16_t *row = fr_row(large, y);
         for (int x = 0; x < large->width; x++)
-            row[x] = (int16_t)fr_clamp(row[x] + fr_row(correction, y)[x] - FR_SAMPLE_MIDDLE, 0,
-                                       FR_SAMPLE_MAX);
+            row[x] = (int16_t)fr_clamp(row[x] + correction[x] - FR_SAMPLE_MIDDLE, 0, FR_SAMPLE_MAX);
     }
     return FRACTILE_OK;
+}
+
+/* The filter was fitted at the coded size, so it runs on the enlarged plane averaged back down to
+ * that. The large plane keeps its own detail, and is brought to agree with the result. A smooth
+ * correction does not average down to quite what it was made from, so there are two. */
+static fractile_status finish_enlarged(fractile_context *context, const fr_code *code, int p,
+                                       const fr_mosaic *mosaic, const fr_plane_operator *leaves,
+                                       int zoom, const fr_plane *large, enlargement *planes)
+{
+    FR_TRY(fr_plane_create(context, large->width >> zoom, large->height >> zoom, &planes->small));
+    FR_TRY(
+        fr_plane_create(context, large->width >> zoom, large->height >> zoom, &planes->difference));
+    FR_TRY(fr_plane_create(context, large->width, large->height, &planes->correction));
+    for (int y = 0; y < planes->small.height; y++)
+        for (int x = 0; x < planes->small.width; x++)
+            fr_row(&planes->small, y)[x] = (int16_t)mean_of_square(large, x, y, zoom);
+    FR_TRY(finish_coded(context, code, p, mosaic, &planes->small));
+    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_LONG, large));
+    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_SHORT, large));
+    FR_TRY(correct_smoothly(context, planes, zoom, large));
+    return correct_smoothly(context, planes, zoom, large);
 }
 
 static fractile_status finish_plane(fractile_context *context, const fr_code *code, int p,
@@ -67,14 +83,12 @@ static fractile_status finish_plane(fractile_context *context, const fr_code *co
         return finish_coded(context, code, p, mosaic, plane);
     if (zoom < 0)
         return fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_LONG, plane);
-    fr_plane small, correction;
-    FR_TRY(fr_plane_create(context, plane->width >> zoom, plane->height >> zoom, &small));
-    fractile_status status = fr_plane_create(context, plane->width, plane->height, &correction);
-    if (status == FRACTILE_OK)
-        status =
-            finish_enlarged(context, code, p, mosaic, leaves, zoom, plane, &small, &correction);
-    fr_plane_free(&small);
-    fr_plane_free(&correction);
+    enlargement planes = {0};
+    const fractile_status status =
+        finish_enlarged(context, code, p, mosaic, leaves, zoom, plane, &planes);
+    fr_plane_free(&planes.small);
+    fr_plane_free(&planes.difference);
+    fr_plane_free(&planes.correction);
     return status;
 }
 

@@ -239,6 +239,7 @@ static fr_effort effort_for(const fractile_encode_settings *settings)
     if (settings->residual) {
         effort.near.share /= 2;
         effort.far.share /= 2;
+        effort.pricing.share = fmaxf(effort.pricing.share, 0.04F);
         effort.polish_rounds = fr_max(effort.polish_rounds, 1);
     }
     return effort;
