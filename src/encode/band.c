@@ -163,7 +163,7 @@ static void count_in_root(void *argument, size_t sample, int worker)
                                     (int)(index / job->across) * FR_ROOT_SIDE, FR_ROOT_LOG,
                                     FR_ROOT_LOG}};
     uint16_t known[FR_SLOTS];
-    fr_survey_root(&root, job->work, true, &job->surveys[worker], known);
+    fr_survey_root(&root, job->work, false, &job->surveys[worker], known);
     atomic_fetch_add(&job->leaves, count_leaves(&job->surveys[worker], fr_slot(root.block)));
 }
 

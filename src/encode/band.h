@@ -33,7 +33,7 @@ fractile_status fr_search_band(fr_band *band, fr_matcher *matcher, const fr_plan
 void fr_survey_root(const fr_root *root, const fr_plane_work *work, bool hopeful, fr_survey *survey,
                     uint16_t known[FR_SLOTS]);
 
-/* How many leaves the plane will have, by a survey of some of its roots and no search. */
+/* How many leaves the plane would have with no search at all, by a survey of some of its roots. */
 double fr_guess_leaf_count(const fr_plane_work *work, fr_survey *surveys);
 
 size_t fr_band_bytes(const fr_band *band);

@@ -88,7 +88,7 @@ static size_t estimate(fr_model_encoder *base, double step)
         const fr_plane_work work = fr_work_on(encoder, &encoder->pool, p);
         leaves += fr_guess_leaf_count(&work, encoder->surveys);
     }
-    return (size_t)(leaves * 2.1); /* bytes a leaf, on photos */
+    return (size_t)leaves; /* on photos, the real code takes about a byte for each of those */
 }
 
 static fractile_status refine(fr_model_encoder *base, int round)

@@ -149,7 +149,7 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
     const double steering =
         rate->goal->target == FRACTILE_TARGET_BYTES ? rate->encoder->steering : 0;
     /* Finishing adds some bytes. */
-    double wanted = middle, aim = middle - steering / 2;
+    double wanted = middle, aim = middle - steering / 4;
     for (int attempt = 0; attempt < attempts; attempt++) {
         FR_TRY(approach(rate, aim, width * 0.35 + (attempt ? 0 : steering), attempt ? 4 : 8));
         const double unfinished = rate->richness, log_step = rate->log_step;
