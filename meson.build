@@ -61,11 +61,10 @@ if build_tests
   subdir('tests')
 endif
 if get_option('fuzz')
-  subdir('fuzz')
+  subdir('tests/fuzz')
 endif
 subdir('tests/portable')
-subdir('examples')
+subdir('samples')
 subdir('bench')
-subdir('training')
 
 summary({'Program': build_program, 'Tests': build_tests}, bool_yn: true)

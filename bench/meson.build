@@ -1,3 +1,5 @@
+subdir('training')
+
 openblas_dep = dependency('openblas', required: bench_option)
 if openblas_dep.found()
   executable(

@@ -20,59 +20,32 @@ program_base_dep = declare_dependency(
   dependencies: [program_deps, math_dep, threads_dep],
 )
 
+part_sources = files(
+  'command.c',
+  'console.c',
+  'file_set.c',
+  'input.c',
+  'json.c',
+  'options.c',
+  'output.c',
+  'problem.c',
+  'text.c',
+)
+subdir('image')
+subdir('set')
+subdir('commands')
+
 # All but the commands, so that fuzzers can link the readers.
 program_parts = static_library(
   'program_parts',
-  files(
-    'command.c',
-    'console.c',
-    'file_set.c',
-    'image/allocate.c',
-    'image/exif.c',
-    'image/jpeg_read.c',
-    'image/metadata.c',
-    'image/picture.c',
-    'image/png_read.c',
-    'image/png_write.c',
-    'image/pnm_read.c',
-    'image/pnm_write.c',
-    'image/sniff.c',
-    'input.c',
-    'json.c',
-    'options.c',
-    'output.c',
-    'problem.c',
-    'set/names.c',
-    'set/progress.c',
-    'set/resources.c',
-    'set/set.c',
-    'set/walk.c',
-    'set/workers.c',
-    'text.c',
-  ),
+  part_sources,
   dependencies: program_base_dep,
 )
 program_parts_dep = declare_dependency(link_with: program_parts, dependencies: program_base_dep)
 
 fractile_program = executable(
   'fractile',
-  files(
-    'commands/analyze.c',
-    'commands/analyze_plot.c',
-    'commands/bench.c',
-    'commands/bench_report.c',
-    'commands/compare.c',
-    'commands/decode.c',
-    'commands/decode_steps.c',
-    'commands/denoise.c',
-    'commands/devices.c',
-    'commands/encode.c',
-    'commands/info.c',
-    'commands/info_leaves.c',
-    'commands/render.c',
-    'commands/watch.c',
-    'main.c',
-  ),
+  [command_sources, 'main.c'],
   dependencies: program_parts_dep,
   install: true,
 )

@@ -1,4 +1,4 @@
-/* Made by training/train.py. Part of the file format: other values cannot read today's files. */
+/* Made by bench/training/train.py. Part of the file format: other values cannot read today's files. */
 #include "format/weights.h"
 
 /* clang-format off */

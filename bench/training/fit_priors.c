@@ -99,7 +99,7 @@ static void fit(const corpus *all, float weights[WEIGHTS])
 
 static void print_source(const float weights[WEIGHTS])
 {
-    puts("/* Made by training/train.py. Part of the file format: other values cannot read today's "
+    puts("/* Made by bench/training/train.py. Part of the file format: other values cannot read today's "
          "files. */");
     puts("#include \"format/weights.h\"\n\n/* clang-format off */");
     puts("const int8_t fr_priors[FR_WEIGHT_SETS][FR_WEIGHT_COUNT] = {");

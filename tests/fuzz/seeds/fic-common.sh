@@ -3,7 +3,7 @@
 
 fractile=$1
 folder=$2
-samples=$(dirname "${BASH_SOURCE[0]}")/../../samples
+samples=$(dirname "${BASH_SOURCE[0]}")/../../../samples
 pictures=$(mktemp -d)
 trap 'rm -rf "$pictures"' EXIT
 

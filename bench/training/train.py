@@ -11,7 +11,7 @@ from pathlib import Path
 
 import photos
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SETTINGS: list[tuple[list[str], list[int]]] = [  # flags, and the qualities to take in turn
     ([], [15, 30, 45, 60, 25, 70, 38, 52, 88]),
     (["--residual"], [30, 50, 68, 80, 58]),
@@ -19,7 +19,7 @@ SETTINGS: list[tuple[list[str], list[int]]] = [  # flags, and the qualities to t
 
 
 def train_once(build: Path, pictures: list[Path], turn: int) -> None:
-    subprocess.run(["ninja", "-C", build, "fractile", "training/fit-priors"], check=True)
+    subprocess.run(["ninja", "-C", build, "fractile", "bench/training/fit-priors"], check=True)
     with tempfile.TemporaryDirectory() as folder:
         for number, picture in enumerate(pictures):
             for flags, qualities in SETTINGS:
@@ -27,7 +27,7 @@ def train_once(build: Path, pictures: list[Path], turn: int) -> None:
                 coded = Path(folder, f"{number}-{len(flags)}.fic")
                 subprocess.run([build / "fractile", "encode", picture, "-o", coded, "--quiet",
                                 "-q", str(quality), *flags], check=True)
-        fit = subprocess.run([build / "training/fit-priors", *sorted(Path(folder).iterdir())],
+        fit = subprocess.run([build / "bench/training/fit-priors", *sorted(Path(folder).iterdir())],
                              check=True, capture_output=True)
     (ROOT / "src/format/priors.c").write_bytes(fit.stdout)
 
@@ -37,7 +37,7 @@ def main() -> None:
     parser.add_argument("build", type=Path, help="a Meson build folder")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
-    pictures = photos.fetch(arguments.build / "training/photos")
+    pictures = photos.fetch(arguments.build / "bench/training/photos")
     for turn in range(arguments.rounds):
         train_once(arguments.build, pictures, turn)
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Writes seeds for fuzz/fic-projected.c. Arguments: FRACTILE FOLDER.
 set -euo pipefail
-# shellcheck source=fuzz/seeds/fic-common.sh
+# shellcheck source=tests/fuzz/seeds/fic-common.sh
 source "$(dirname "$0")/fic-common.sh"
 
 seed coarse --model projected -q 15

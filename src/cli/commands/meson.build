@@ -1,0 +1,16 @@
+command_sources = files(
+  'analyze.c',
+  'analyze_plot.c',
+  'bench.c',
+  'bench_report.c',
+  'compare.c',
+  'decode.c',
+  'decode_steps.c',
+  'denoise.c',
+  'devices.c',
+  'encode.c',
+  'info.c',
+  'info_leaves.c',
+  'render.c',
+  'watch.c',
+)
