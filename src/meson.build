@@ -13,6 +13,7 @@ subdir('projected')
 subdir('analysis')
 subdir('attractor')
 subdir('bench')
+subdir('metadata')
 subdir('api')
 
 # Tests link this archive, to reach what the shared library hides.

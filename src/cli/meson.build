@@ -1,7 +1,7 @@
 program_deps = [
   dependency('libpng', version: '>= 1.6', required: cli_option),
   dependency('libjpeg', required: cli_option),
-  dependency('zlib', required: cli_option),
+  zlib_dep,
 ]
 program_found = true
 foreach program_dep : program_deps
