@@ -7,6 +7,7 @@ library_parts = []
 subdir('core')
 subdir('compute')
 subdir('format')
+subdir('score')
 subdir('decode')
 subdir('encode')
 subdir('projected')

@@ -160,7 +160,10 @@ typedef struct fractile_difference {
     double rms_error;
     uint32_t max_error;
     uint32_t max_alpha_error;
-    uint64_t reserved[8];
+    /* Perceived quality, with `first` as the original and samples taken as sRGB: 100 if equal,
+     * about 90 where no loss shows, 70 for high quality, 50 for medium and 30 for low. */
+    double ssimulacra2;
+    uint64_t reserved[7];
 } fractile_difference;
 
 /* The images must be equally large; their channels and depths may differ. */

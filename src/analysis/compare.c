@@ -6,6 +6,7 @@
 #include "analysis/ssim.h"
 #include "core/arithmetic.h"
 #include "core/psnr.h"
+#include "score/score.h"
 
 enum { RED, GREEN, BLUE, ALPHA };
 
@@ -76,6 +77,7 @@ fractile_status fractile_compare(fractile_context *context, const fractile_image
                        "the pictures differ in size: %ux%u and %ux%u", first->width, first->height,
                        second->width, second->height);
     FR_TRY(fr_ssim(context, first, second, &difference->ssim));
+    FR_TRY(fr_score(context, first, second, &difference->ssimulacra2));
 
     const int peak = fr_max(fr_image_peak(first), fr_image_peak(second));
     const int colours =

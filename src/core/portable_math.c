@@ -23,6 +23,11 @@ double fr_portable_log2(double value)
     return exponent + 2 * z * sum / ln2;
 }
 
+double fr_portable_power(double base, double exponent)
+{
+    return fr_portable_exp2(exponent * fr_portable_log2(base));
+}
+
 double fr_portable_cos(int numerator, int denominator)
 {
     static const double coefficients[] = {1.0 / 20922789888000,

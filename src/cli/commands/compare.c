@@ -18,6 +18,7 @@ static void print_json(const command_line *line, const fractile_image *image,
     json_number(&out, "psnr", difference->psnr);
     json_number(&out, "psnr_ycbcr", difference->psnr_ycbcr);
     json_number(&out, "ssim", difference->ssim);
+    json_number(&out, "ssimulacra2", difference->ssimulacra2);
     json_number(&out, "rms_error", difference->rms_error);
     json_integer(&out, "max_error", difference->max_error);
     json_integer(&out, "max_alpha_error", difference->max_alpha_error);
@@ -30,6 +31,7 @@ static void print_text(const picture pair[2], const fractile_difference *differe
     if (pair[0].image.channels >= 3 || pair[1].image.channels >= 3)
         printf("PSNR in YCbCr    %.2f dB\n", difference->psnr_ycbcr);
     printf("SSIM             %.4f\n", difference->ssim);
+    printf("SSIMULACRA 2     %.2f\n", difference->ssimulacra2);
     printf("RMS error        %.3f\n", difference->rms_error);
     printf("max error        %" PRIu32 "\n", difference->max_error);
     if (pair[0].image.channels % 2 == 0 || pair[1].image.channels % 2 == 0)
