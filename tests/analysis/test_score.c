@@ -36,11 +36,12 @@ Test(score, equal_pictures_score_100_at_any_size)
             100);
 }
 
-/* The values are those of the Python package `ssimulacra2`, whose blur differs slightly. */
+/* The values are those of the Python package `ssimulacra2`, given the reference implementation's
+ * blur. */
 Test(score, agrees_with_another_implementation)
 {
-    cr_expect_float_eq(score_posterised(test_photo("coffee", 3), 16, 1), 63.79, 1);
-    cr_expect_float_eq(score_posterised(test_photo("chelsea", 3), 32, 1), 5.11, 1);
+    cr_expect_float_eq(score_posterised(test_photo("coffee", 3), 16, 1), 65.08, 0.05);
+    cr_expect_float_eq(score_posterised(test_photo("chelsea", 3), 32, 1), 15.97, 0.05);
 }
 
 Test(score, has_the_same_bits_on_any_number_of_threads)
