@@ -7,8 +7,8 @@ fractile=$root/build/fractile
 # Debian's packages, by what they are needed for.
 declare -A packages=(
     [build]="gcc libc6-dev meson ninja-build pkg-config libpng-dev libjpeg-dev zlib1g-dev
-             ocl-icd-opencl-dev"
-    [test]="libcriterion-dev pocl-opencl-icd jq parallel locales"
+             liblcms2-dev ocl-icd-opencl-dev"
+    [test]="libcriterion-dev pocl-opencl-icd jq parallel locales libimage-exiftool-perl acl"
     [clang]="clang libclang-rt-dev llvm"
     [lint]="clang-format clang-tidy shellcheck flake8 mypy"
     [oclgrind]="oclgrind"

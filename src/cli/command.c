@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "console.h"
 #include "json.h"
@@ -16,7 +17,7 @@ typedef struct raw_options {
     bool help, version;
 } raw_options;
 
-enum { MAX_SHARED_OPTIONS = 16 };
+enum { MAX_SHARED_OPTIONS = 20 };
 
 static bool parse_device(const char *text, void *target)
 {
@@ -82,6 +83,9 @@ static void list_shared_options(command_line *line, raw_options *raw, option *ta
         {TAKES_FORCE,
          {"--skip-existing", NULL, "leave outputs that exist, to resume",
           .flag = &line->outputs.skip_existing}},
+        {TAKES_SET,
+         {"--preserve", NULL, "give outputs their inputs' times and permissions",
+          .flag = &line->outputs.access.preserve}},
         {0, {"--json", NULL, "one JSON object a line on standard output", .flag = &line->json}},
         {0, {"--quiet", NULL, "only errors and warnings", .flag = &line->quiet}},
         {0, {"--verbose", NULL, "more detail", 'v', .flag = &line->verbose}},
@@ -107,15 +111,28 @@ static const char *default_cache_path(char path[PATH_MAX])
     return length > 0 && length < PATH_MAX ? path : NULL;
 }
 
-/* The contexts of a set all meet the same faulty device. One warning says enough. */
+/* Remembers the message, while there is room. */
+static bool is_news(const char *message)
+{
+    enum { REMEMBERED = 32 };
+    static atomic_ulong said[REMEMBERED];
+    unsigned long checksum = crc32(0, (const uint8_t *)message, (uInt)strlen(message)) | 1;
+    for (int i = 0; i < REMEMBERED; i++) {
+        unsigned long found = 0;
+        if (atomic_compare_exchange_strong(&said[i], &found, checksum) || found == checksum)
+            return found == 0;
+    }
+    return true;
+}
+
+/* The contexts of a set all meet the same faulty device. Once says enough. */
 static void print_library_warning(void *user, const char *message)
 {
-    static atomic_flag warned = ATOMIC_FLAG_INIT;
     (void)user;
-    if (atomic_flag_test_and_set(&warned))
-        print_detail(NULL, "%s", message);
-    else
+    if (is_news(message))
         print_warning(NULL, "%s", message);
+    else
+        print_detail(NULL, "%s", message);
 }
 
 static int check_usage(const command_line *line)
@@ -148,6 +165,8 @@ static int apply_shared_options(command_line *line, const raw_options *raw)
         line->settings.cache_path = default_cache_path(line->cache_path);
     else if (strcmp(raw->cache, "off") != 0)
         line->settings.cache_path = raw->cache;
+    if (line->input_count > 0)
+        line->outputs.access.input = origin_of(line->inputs[0]);
     problem why;
     for (int i = 0; i < line->input_count; i++)
         if (!protect_input(&line->outputs, line->inputs[i], &why))
@@ -199,13 +218,14 @@ int run_command(const command *chosen, char **arguments, int count)
         .command = chosen,
         .inputs = arguments,
         .input_count = count,
-        .outputs = OUTPUT_POLICY_INITIALIZER,
+        .outputs = {.access.usual_mode = find_usual_mode(), .ledger = &line.ledger},
+        .ledger.lock = PTHREAD_MUTEX_INITIALIZER,
         .shard = {0, 1},
     };
     fractile_context_defaults(&line.settings);
     int status = chosen->run(&line);
     fractile_context_destroy(line.context);
-    free_output_policy(&line.outputs);
+    free_ledger(&line.ledger);
     return status;
 }
 

@@ -15,7 +15,7 @@ enum {
     TAKES_DEVICE = 1 << 1,  /* --device, --simd, --kernel-cache */
     TAKES_LIMIT = 1 << 2,   /* --max-pixels */
     TAKES_FORCE = 1 << 3,   /* --force, --skip-existing */
-    TAKES_SET = 1 << 4      /* --shard, --memory */
+    TAKES_SET = 1 << 4      /* --shard, --memory, --preserve */
 };
 
 #define ANY_NUMBER INT_MAX
@@ -43,7 +43,9 @@ struct command_line {
 
     bool json, quiet, verbose;
     fractile_context_settings settings;
-    output_policy outputs; /* already protects the inputs */
+    output_policy
+        outputs; /* already protects the inputs, and takes its permissions from the first */
+    file_ledger ledger;
     shard shard;
     uint64_t memory; /* 0 unless given */
 

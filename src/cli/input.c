@@ -23,13 +23,16 @@ bool input_open(input *in, const char *path, problem *why)
         return false;
     }
     in->regular = S_ISREG(file.st_mode) && file.st_size > 0;
-    in->unread = (uint64_t)file.st_size;
+    off_t position = in->regular ? lseek(in->descriptor, 0, SEEK_CUR) : 0; /* of standard input */
+    in->unread =
+        position >= 0 && position <= file.st_size ? (uint64_t)(file.st_size - position) : 0;
     return true;
 }
 
 input input_from_memory(const uint8_t *data, size_t size)
 {
-    return (input){.next = data, .end = data + size, .descriptor = -1, .regular = true};
+    return (input){
+        .next = data, .end = data + size, .descriptor = -1, .regular = true, .fetched = size};
 }
 
 void input_close(input *in)
@@ -52,6 +55,7 @@ static size_t read_some(input *in, uint8_t *data, size_t size)
         ssize_t count = read(in->descriptor, data, size);
         if (count >= 0) {
             in->unread -= (uint64_t)count < in->unread ? (uint64_t)count : in->unread;
+            in->fetched += (uint64_t)count;
             return (size_t)count;
         }
         if (errno != EINTR)

@@ -8,10 +8,11 @@ typedef struct input {
     const uint8_t *next, *end; /* read ahead, and not yet taken */
     uint8_t *buffer;
     size_t capacity;
-    int descriptor;  /* -1 for bytes in memory */
-    bool regular;    /* a file, whose `unread` is known */
-    uint64_t unread; /* bytes beyond `end` */
-    int error;       /* the errno of a read that failed */
+    int descriptor;   /* -1 for bytes in memory */
+    bool regular;     /* a file, whose `unread` is known */
+    uint64_t unread;  /* bytes beyond `end` */
+    uint64_t fetched; /* bytes up to `end` */
+    int error;        /* the errno of a read that failed */
 } input;
 
 /* "-" is standard input. */
@@ -24,6 +25,12 @@ size_t input_peek(input *in, size_t count);
 
 /* Reads ahead to the end: the rest is then the `size` bytes at `next`. */
 bool input_peek_all(input *in, size_t *size, problem *why);
+
+/* Of a file; of a pipe, as much as has been read. */
+static inline uint64_t input_size(const input *in)
+{
+    return in->fetched + (in->regular ? in->unread : 0);
+}
 
 /* Whether `count` more bytes will come, to test a header's claim before allocating for it. */
 bool input_holds(input *in, uint64_t count);

@@ -6,32 +6,32 @@
 #include "console.h"
 #include "text.h"
 
-static void put_string(const char *text)
+static void put_string(FILE *stream, const char *text)
 {
-    putchar('"');
+    (void)fputc('"', stream);
     while (*text) {
         size_t length = utf8_length(text);
         if (length == 0)
-            printf("\\ufffd");
+            (void)fprintf(stream, "\\ufffd");
         else if (*text == '"' || *text == '\\')
-            printf("\\%c", *text);
+            (void)fprintf(stream, "\\%c", *text);
         else if ((uint8_t)*text < ' ' || *text == 0x7F)
-            printf("\\u%04x", (unsigned)*text);
+            (void)fprintf(stream, "\\u%04x", (unsigned)*text);
         else
-            printf("%.*s", (int)length, text);
+            (void)fprintf(stream, "%.*s", (int)length, text);
         text += length ? length : 1;
     }
-    putchar('"');
+    (void)fputc('"', stream);
 }
 
 static void start_value(json *out, const char *key)
 {
     if (out->needs_comma)
-        putchar(',');
+        (void)fputc(',', out->stream);
     out->needs_comma = true;
     if (key) {
-        put_string(key);
-        putchar(':');
+        put_string(out->stream, key);
+        (void)fputc(':', out->stream);
     }
 }
 
@@ -39,13 +39,34 @@ json json_begin(void)
 {
     lock_console();
     putchar('{');
-    return (json){0};
+    return (json){.stream = stdout};
+}
+
+json json_begin_text(json_text *text)
+{
+    FILE *stream = open_memstream(&text->data, &text->size);
+    if (!stream)
+        return json_begin();
+    (void)fputc('{', stream);
+    return (json){.stream = stream};
+}
+
+void json_print(const json_text *text)
+{
+    lock_console();
+    (void)fputs(text->data, stdout);
+    (void)fflush(stdout);
+    unlock_console();
 }
 
 void json_end(json *out)
 {
     json_close_object(out);
-    putchar('\n');
+    (void)fputc('\n', out->stream);
+    if (out->stream != stdout) {
+        (void)fclose(out->stream);
+        return;
+    }
     (void)fflush(stdout); /* main() reports a failed write */
     unlock_console();
 }
@@ -54,54 +75,54 @@ void json_string(json *out, const char *key, const char *value)
 {
     start_value(out, key);
     if (value)
-        put_string(value);
+        put_string(out->stream, value);
     else
-        printf("null");
+        (void)fprintf(out->stream, "null");
 }
 
 void json_integer(json *out, const char *key, uint64_t value)
 {
     start_value(out, key);
-    printf("%" PRIu64, value);
+    (void)fprintf(out->stream, "%" PRIu64, value);
 }
 
 void json_number(json *out, const char *key, double value)
 {
     start_value(out, key);
     if (isfinite(value))
-        printf("%.10g", value);
+        (void)fprintf(out->stream, "%.10g", value);
     else
-        printf("null");
+        (void)fprintf(out->stream, "null");
 }
 
 void json_bool(json *out, const char *key, bool value)
 {
     start_value(out, key);
-    printf("%s", value ? "true" : "false");
+    (void)fprintf(out->stream, "%s", value ? "true" : "false");
 }
 
 void json_open_object(json *out, const char *key)
 {
     start_value(out, key);
-    putchar('{');
+    (void)fputc('{', out->stream);
     out->needs_comma = false;
 }
 
 void json_close_object(json *out)
 {
-    putchar('}');
+    (void)fputc('}', out->stream);
     out->needs_comma = true;
 }
 
 void json_open_array(json *out, const char *key)
 {
     start_value(out, key);
-    putchar('[');
+    (void)fputc('[', out->stream);
     out->needs_comma = false;
 }
 
 void json_close_array(json *out)
 {
-    putchar(']');
+    (void)fputc(']', out->stream);
     out->needs_comma = true;
 }

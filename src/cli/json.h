@@ -4,14 +4,26 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 
 typedef struct json {
+    FILE *stream;
     bool needs_comma;
 } json;
 
 /* The console is locked between these two: print nothing else meanwhile. */
 json json_begin(void);
 void json_end(json *out);
+
+/* An object to print later, whose owner frees `data`. Without memory for it, it is printed at once.
+ */
+typedef struct json_text {
+    char *data;
+    size_t size;
+} json_text;
+
+json json_begin_text(json_text *text);
+void json_print(const json_text *text);
 
 /* `key` is NULL inside an array. A NULL string and a number that is not finite become null, and
  * bytes that are not UTF-8 become U+FFFD. */

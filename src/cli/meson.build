@@ -11,10 +11,14 @@ if not program_found
   subdir_done()
 endif
 
+lcms_dep = dependency('lcms2', required: get_option('lcms'))
+lcms_argument = '-DHAVE_LCMS=@0@'.format(lcms_dep.found().to_int())
+program_deps += lcms_dep
+
 # The program sees the public headers only. It links the archive, which starts faster than the
 # shared library and needs no search path.
 program_base_dep = declare_dependency(
-  compile_args: '-D_XOPEN_SOURCE=700',
+  compile_args: ['-D_XOPEN_SOURCE=700', lcms_argument],
   include_directories: [public_includes, include_directories('.')],
   link_with: fractile_internal,
   dependencies: [program_deps, math_dep, threads_dep],
@@ -22,6 +26,7 @@ program_base_dep = declare_dependency(
 
 part_sources = files(
   'command.c',
+  'commands/encode_file.c',
   'console.c',
   'file_set.c',
   'input.c',
@@ -29,9 +34,12 @@ part_sources = files(
   'options.c',
   'output.c',
   'problem.c',
+  'span.c',
   'text.c',
 )
+subdir('disk')
 subdir('image')
+subdir('metadata')
 subdir('set')
 subdir('commands')
 

@@ -2,66 +2,21 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
-#include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "console.h"
+#include "disk/flush.h"
+#include "disk/folders.h"
 #include "text.h"
-
-#define TEMPORARY_PREFIX ".fractile-part-"
-
-/* ---- Signals ----
- * A fatal signal waits while temporary files exist. Their writers notice it at the next write and
- * remove them, and the last one delivers it. */
-
-static atomic_int pending_signal;
-static atomic_int temporary_count;
-
-static void deliver_pending_signal(void)
-{
-    int number = pending_signal;
-    if (number != 0 && temporary_count == 0) {
-        (void)signal(number, SIG_DFL);
-        (void)raise(number);
-    }
-}
-
-static void on_fatal_signal(int number)
-{
-    pending_signal = number;
-    deliver_pending_signal();
-}
-
-void guard_outputs_against_signals(void)
-{
-    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-    struct sigaction action = {.sa_handler = on_fatal_signal, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        struct sigaction before;
-        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(fatal[i], &action, NULL);
-    }
-    (void)signal(SIGXFSZ, SIG_IGN); /* a file size limit becomes an ordinary write error */
-}
 
 /* ---- Policy ---- */
 
-void free_output_policy(output_policy *policy)
-{
-    file_set_free(&policy->inputs);
-    file_set_free(&policy->written);
-}
-
 bool protect_input(output_policy *policy, const char *path, problem *why)
 {
-    struct stat file;
-    if ((is_standard_stream(path) ? fstat(STDIN_FILENO, &file) : stat(path, &file)) != 0)
-        return true;
-    return file_set_add(&policy->inputs, &file) || OUT_OF_MEMORY(why);
+    origin input = origin_of(path);
+    return !input.path || file_set_add(&policy->ledger->inputs, &input.file) || OUT_OF_MEMORY(why);
 }
 
 bool skips_output(const output_policy *policy, const char *path)
@@ -81,81 +36,48 @@ bool is_standard_output(const char *path)
             named.st_ino == stream.st_ino);
 }
 
-static bool cannot_write(const char *path, int error, problem *why)
+static bool is_accepted(refusal answer, const char *path, problem *why)
 {
-    return FAIL(why, "cannot write %s: %s", is_standard_stream(path) ? "standard output" : path,
-                strerror(error));
+    if (answer.rule)
+        return FAIL(why, "%s %s", path, answer.rule);
+    return answer.error == 0 ||
+           FAIL(why, "cannot write %s: %s", is_standard_stream(path) ? "standard output" : path,
+                strerror(answer.error));
 }
 
-/* The caller holds the policy's lock. */
-static bool may_replace(const output_policy *policy, const char *path, problem *why)
-{
-    struct stat file;
-    if (stat(path, &file) != 0 && lstat(path, &file) != 0)
-        return errno == ENOENT || cannot_write(path, errno, why);
-    if (S_ISDIR(file.st_mode))
-        return cannot_write(path, EISDIR, why);
-    if (!S_ISREG(file.st_mode) && !S_ISLNK(file.st_mode))
-        return true;
-    if (file_set_has(&policy->inputs, &file))
-        return FAIL(why, "%s is an input, and inputs are never overwritten", path);
-    if (file_set_has(&policy->written, &file))
-        return FAIL(why, "%s is already another output of this run", path);
-    return policy->force || FAIL(why, "%s exists (--force replaces it)", path);
-}
-
-bool may_write(output_policy *policy, const char *path, problem *why)
+bool may_write(const output_policy *policy, const char *path, problem *why)
 {
     if (is_standard_output(path))
         return !isatty(STDOUT_FILENO) ||
                FAIL(why, "standard output is a terminal: redirect it, or name a file");
-    pthread_mutex_lock(&policy->lock);
-    bool allowed = may_replace(policy, path, why);
-    pthread_mutex_unlock(&policy->lock);
-    return allowed;
+    return is_accepted(check_name(policy->ledger, path, policy->force), path, why);
 }
 
 /* ---- Writing ---- */
 
-/* Returns an errno, as the next two do. Only the last folder's failure matters. */
-static int create_parent_folders(char *path)
+/* `older` is the file to be replaced, or NULL. Returns an errno, as the next does. */
+static int open_temporary(output *out, const struct stat *older)
 {
-    int error = 0;
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(path, 0777) == 0 || errno == EEXIST)
-            error = 0;
-        else if (error == 0)
-            error = errno;
-        *slash = '/';
-    }
-    return error;
-}
-
-static int create_temporary(output *out)
-{
-    static atomic_uint serial;
-    int folder_length = (int)(base_name(out->destination) - out->destination);
-    for (bool folders_made = false; !pending_signal;) {
-        char *name = format_text("%.*s" TEMPORARY_PREFIX "%ld-%u", folder_length, out->destination,
-                                 (long)getpid(), serial++);
-        if (!name)
-            return ENOMEM;
-        out->descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (out->descriptor >= 0) {
-            out->temporary = name;
-            return 0;
-        }
-        int error = errno;
-        if (error == ENOENT && !folders_made) {
-            error = create_parent_folders(name);
-            folders_made = true;
-        }
-        free(name);
-        if (error != 0 && error != EEXIST)
-            return error;
-    }
-    return EINTR;
+    char folder[PATH_MAX];
+    int error = prepare_folder(out->destination, folder);
+    if (error != 0)
+        return error;
+    out->folder = strdup(folder);
+    if (!out->folder)
+        return ENOMEM;
+    const access_rules *rules = &out->policy->access;
+    bool plain = !older && needs_no_care(rules, folder);
+    error = create_temporary(folder, plain ? 0666 : 0600, &out->temporary, &out->descriptor);
+    if (error != 0)
+        return error;
+    if (!plain &&
+        !grant_access(rules, folder, older ? older->st_mode : rules->usual_mode, out->descriptor))
+        print_warning(out->path, "its file system lets more people read it than its input");
+    struct stat file;
+    if (fstat(out->descriptor, &file) != 0)
+        return errno;
+    out->device = file.st_dev;
+    return 0;
 }
 
 static int open_descriptor(output *out)
@@ -171,93 +93,91 @@ static int open_descriptor(output *out)
     out->destination = exists ? realpath(out->path, NULL) : strdup(out->path);
     if (!out->destination)
         return errno;
-    temporary_count++;
-    int error = create_temporary(out);
-    if (error == 0 && exists)
-        (void)fchmod(out->descriptor, older.st_mode & 0777);
-    return error;
+    hold_signals();
+    return open_temporary(out, exists ? &older : NULL);
 }
 
-bool output_open(output *out, output_policy *policy, const char *path, problem *why)
+bool output_open(output *out, const output_policy *policy, const char *path, problem *why)
 {
-    *out = (output){.policy = policy, .path = path, .descriptor = -1};
     if (!may_write(policy, path, why))
         return false;
-    int error = open_descriptor(out);
+    *out = (output){.policy = policy,
+                    .ledger = policy->ledger,
+                    .force = policy->force,
+                    .path = strdup(path),
+                    .descriptor = -1};
+    int error = out->path ? open_descriptor(out) : ENOMEM;
     if (error == 0)
         return true;
     output_discard(out);
-    return cannot_write(path, error, why);
+    is_accepted((refusal){.error = error}, path, why);
+    return false;
 }
 
 bool output_write(output *out, const void *data, size_t size)
 {
     const uint8_t *next = data;
-    while (size > 0 && out->error == 0) {
+    while (size > 0 && out->failure.error == 0) {
         ssize_t written = write(out->descriptor, next, size);
-        if (pending_signal || (written < 0 && errno != EINTR)) {
-            out->error = pending_signal ? EINTR : errno;
+        if (signal_is_pending() || (written < 0 && errno != EINTR)) {
+            out->failure.error = signal_is_pending() ? EINTR : errno;
         } else if (written > 0) {
             next += written;
             size -= (size_t)written;
             out->size += (uint64_t)written;
         }
     }
-    return out->error == 0;
+    return out->failure.error == 0;
 }
 
-/* Unlike rename(), link() refuses a name that another process took meanwhile. Not every file
- * system has it. */
-static bool move_into_place(output *out, problem *why)
+static void close_output(output *out)
 {
-    struct stat file;
-    if (!may_replace(out->policy, out->path, why))
-        return false;
-    if (stat(out->temporary, &file) != 0)
-        return cannot_write(out->path, errno, why);
-    if (!out->policy->force && link(out->temporary, out->destination) == 0) {
-        unlink(out->temporary);
-    } else if (!out->policy->force && errno == EEXIST) {
-        return cannot_write(out->path, EEXIST, why);
-    } else if (rename(out->temporary, out->destination) != 0) {
-        return cannot_write(out->path, errno, why);
-    }
-    free(out->temporary);
-    out->temporary = NULL;
-    return file_set_add(&out->policy->written, &file) || OUT_OF_MEMORY(why);
+    if (out->failure.error == 0 && !out->temporary) /* standard output may be a file */
+        out->failure.error = flush_descriptor(out->descriptor);
+    if (out->temporary && !copy_times(&out->policy->access, out->descriptor))
+        print_warning(out->path, "cannot be given its input's times: %s", strerror(errno));
+    if (close(out->descriptor) != 0 && out->failure.error == 0)
+        out->failure.error = errno;
+    out->descriptor = -1;
+    out->policy = NULL;
 }
 
-/* There is no fsync(): it would cost more than a decode, and guards only against power loss. */
+bool output_succeeded(const output *out, problem *why)
+{
+    return is_accepted(out->failure, out->path, why);
+}
+
 bool output_commit(output *out, problem *why)
 {
-    if (close(out->descriptor) != 0 && out->error == 0)
-        out->error = errno;
-    out->descriptor = -1;
-    bool done = out->error == 0 || cannot_write(out->path, out->error, why);
-    if (done && out->temporary) {
-        pthread_mutex_lock(&out->policy->lock);
-        done = move_into_place(out, why);
-        pthread_mutex_unlock(&out->policy->lock);
+    output *deferred = out->policy->deferred;
+    close_output(out);
+    if (deferred && !is_refused(out->failure)) {
+        *deferred = *out;
+        return true;
     }
+    settle_outputs(out, 1);
+    bool done = output_succeeded(out, why);
     output_discard(out);
     return done;
 }
 
 void output_discard(output *out)
 {
+    bool holds_signals = out->destination != NULL;
     if (out->descriptor >= 0)
         close(out->descriptor);
     if (out->temporary)
         unlink(out->temporary);
-    if (out->destination)
-        temporary_count--;
     free(out->temporary);
+    free(out->folder);
     free(out->destination);
-    out->temporary = out->destination = NULL;
-    deliver_pending_signal();
+    free(out->path);
+    *out = NO_OUTPUT;
+    if (holds_signals)
+        release_signals();
 }
 
-bool write_file(output_policy *policy, const char *path, const void *data, size_t size,
+bool write_file(const output_policy *policy, const char *path, const void *data, size_t size,
                 problem *why)
 {
     output out;
@@ -265,9 +185,4 @@ bool write_file(output_policy *policy, const char *path, const void *data, size_
         return false;
     output_write(&out, data, size);
     return output_commit(&out, why);
-}
-
-bool is_temporary_name(const char *name)
-{
-    return strncmp(name, TEMPORARY_PREFIX, strlen(TEMPORARY_PREFIX)) == 0;
 }

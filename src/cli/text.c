@@ -29,10 +29,11 @@ char *format_text(const char *format, ...)
     return text;
 }
 
-size_t utf8_length(const char *text)
+size_t utf8_decode(const char *text, uint32_t *character)
 {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
     const uint8_t *bytes = (const uint8_t *)text;
+    *character = bytes[0];
     if (bytes[0] < 0x80)
         return 1;
     if (bytes[0] < 0xC0 || bytes[0] >= 0xF8)
@@ -45,7 +46,16 @@ size_t utf8_length(const char *text)
         code = code << 6 | (bytes[i] & 0x3FU);
     }
     bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+    if (code < smallest[length] || code > 0x10FFFF || surrogate)
+        return 0;
+    *character = code;
+    return length;
+}
+
+size_t utf8_length(const char *text)
+{
+    uint32_t character = 0;
+    return utf8_decode(text, &character);
 }
 
 /* Returns what follows the decimal number that starts the text, or NULL if there is none. */

@@ -13,6 +13,9 @@ char *format_text(const char *format, ...) PRINTF_LIKE(1);
 /* The length of the well-formed UTF-8 character at `text`, or 0. */
 size_t utf8_length(const char *text);
 
+/* The same, and the character, or else the first byte. */
+size_t utf8_decode(const char *text, uint32_t *character);
+
 /* These take the whole text or nothing: no spaces, hexadecimal, "inf" or "nan". */
 bool parse_real(const char *text, double *value);
 bool parse_whole(const char *text, uint64_t *value);

@@ -17,11 +17,24 @@ static void append_text(fr_bytes *chunk, const uint8_t *text, size_t size, bool 
 
 /* Each of the next four returns the chunk's tag. */
 
+/* libpng ignores a shorter chunk, so empty blocks go in after the stream's header. */
 static const char *write_profile(fr_bytes *chunk, fractile_metadata plain)
 {
+    enum { SHORTEST_CHUNK = 92, ZLIB_HEADER_SIZE = 2 };
     static const char name_and_method[] = "ICC\0";
-    fr_bytes_append(chunk, name_and_method, sizeof name_and_method);
-    fr_append_deflated(chunk, plain.data, plain.size);
+    static const uint8_t empty_block[] = {0, 0, 0, 0xFF, 0xFF};
+    fr_bytes stream = {0};
+    fr_append_deflated(&stream, plain.data, plain.size);
+    chunk->failed = stream.failed;
+    if (!stream.failed) {
+        const size_t rest = stream.size - ZLIB_HEADER_SIZE;
+        fr_bytes_append(chunk, name_and_method, sizeof name_and_method);
+        fr_bytes_append(chunk, stream.data, ZLIB_HEADER_SIZE);
+        while (!chunk->failed && chunk->size + rest < SHORTEST_CHUNK)
+            fr_bytes_append(chunk, empty_block, sizeof empty_block);
+        fr_bytes_append(chunk, stream.data + ZLIB_HEADER_SIZE, rest);
+    }
+    fr_bytes_free(&stream);
     return "iCCP";
 }
 

@@ -1,6 +1,8 @@
 /* Preloaded into the program, to make its work on temporary files go wrong as $FAULT says:
- * "full", "close", "no-links", or the number of a signal to raise after half a write. */
+ * "full", "close", "flush", "no-links", "no-case", or the number of a signal to raise after half a
+ * write. With "trace", flushing and naming are noted on standard output. */
 #define _GNU_SOURCE /* syscall() */
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -8,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -25,6 +28,18 @@ static int fail_with(int error)
 {
     errno = error;
     return -1;
+}
+
+static bool fault_is(const char *name)
+{
+    const char *fault = getenv("FAULT");
+    return fault && strcmp(fault, name) == 0;
+}
+
+static void trace(const char *step)
+{
+    if (fault_is("trace"))
+        dprintf(STDOUT_FILENO, "%s\n", step);
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
@@ -49,10 +64,31 @@ int close(int descriptor)
 
 int link(const char *from, const char *to)
 {
-    const char *fault = getenv("FAULT");
-    if (fault && strcmp(fault, "no-links") == 0)
-        return fail_with(EPERM);
-    return linkat(AT_FDCWD, from, AT_FDCWD, to, 0);
+    trace("name");
+    return fault_is("no-links") ? fail_with(EPERM) : linkat(AT_FDCWD, from, AT_FDCWD, to, 0);
+}
+
+int fsync(int descriptor)
+{
+    trace(*fault_of(descriptor) ? "file" : "folder");
+    return fault_is("flush") ? fail_with(EIO) : (int)syscall(SYS_fsync, descriptor);
+}
+
+int syncfs(int descriptor)
+{
+    (void)descriptor; /* the real one would wait for all that other programs have written */
+    trace("all");
+    return fault_is("flush") ? fail_with(EIO) : 0;
+}
+
+/* Enough of a file system that ignores letter case for the program to take it for one. */
+int lstat(const char *path, struct stat *file)
+{
+    char folded[4096];
+    snprintf(folded, sizeof folded, "%s", path);
+    for (char *letter = strstr(folded, "/.FRACTILE-"); letter && *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    return fstatat(AT_FDCWD, fault_is("no-case") ? folded : path, file, AT_SYMLINK_NOFOLLOW);
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -1,91 +1,9 @@
-#include <stdio.h>
 #include <stdlib.h>
 #include <zlib.h>
 
-#include <jpeglib.h>
-
-#include "cli/png_files.h"
+#include "cli/jpeg_files.h"
 
 CLI_SUITE(jpeg);
-
-enum { WIDTH = 48, HEIGHT = 32, EXIF_SIZE = 400, ORIENTATION_AT = 19 };
-
-typedef struct jpeg_recipe {
-    J_COLOR_SPACE space; /* in the file; 0 for the usual */
-    bool progressive, arithmetic;
-    int orientation, dpi;
-    const char *xmp, *comment;
-    const uint8_t *profile;
-    unsigned profile_size;
-} jpeg_recipe;
-
-/* An orientation, a resolution of 300 by 150, and padding that deflates well. */
-static void make_exif(uint8_t exif[EXIF_SIZE], int orientation)
-{
-    static const char start[] = "MM\0*\0\0\0\x08\0\3"
-                                "\x01\x12\0\3\0\0\0\1\0\0\0\0"
-                                "\x01\x1A\0\5\0\0\0\1\0\0\0\x32"
-                                "\x01\x1B\0\5\0\0\0\1\0\0\0\x3A"
-                                "\0\0\0\0\0\0\x01\x2C\0\0\0\1\0\0\0\x96\0\0\0\1";
-    memset(exif, 0, EXIF_SIZE);
-    memcpy(exif, start, sizeof start);
-    exif[ORIENTATION_AT] = (uint8_t)orientation;
-}
-
-static void write_markers(j_compress_ptr jpeg, const jpeg_recipe *recipe)
-{
-    uint8_t marker[6 + EXIF_SIZE] = "Exif";
-    make_exif(marker + 6, recipe->orientation);
-    if (recipe->orientation)
-        jpeg_write_marker(jpeg, JPEG_APP0 + 1, marker, sizeof marker);
-    if (recipe->xmp) {
-        int size = snprintf((char *)marker, sizeof marker, "http://ns.adobe.com/xap/1.0/%c%s", 0,
-                            recipe->xmp);
-        jpeg_write_marker(jpeg, JPEG_APP0 + 1, marker, (unsigned)size);
-    }
-    if (recipe->comment)
-        jpeg_write_marker(jpeg, JPEG_COM, (const uint8_t *)recipe->comment,
-                          (unsigned)strlen(recipe->comment));
-    if (recipe->profile)
-        jpeg_write_icc_profile(jpeg, recipe->profile, recipe->profile_size);
-}
-
-/* Frees the image. Four channels are inverted CMYK. */
-static void save_jpeg(const char *path, fractile_image image, jpeg_recipe recipe)
-{
-    static const J_COLOR_SPACE spaces[] = {[1] = JCS_GRAYSCALE, [3] = JCS_RGB, [4] = JCS_CMYK};
-    struct jpeg_error_mgr errors;
-    struct jpeg_compress_struct jpeg = {.err = jpeg_std_error(&errors)};
-    jpeg_create_compress(&jpeg);
-    FILE *file = fopen(path, "wb");
-    jpeg_stdio_dest(&jpeg, file);
-    jpeg.image_width = image.width;
-    jpeg.image_height = image.height;
-    jpeg.input_components = (int)image.channels;
-    jpeg.in_color_space = spaces[image.channels];
-    jpeg_set_defaults(&jpeg);
-    jpeg_set_quality(&jpeg, 98, TRUE);
-    if (recipe.space)
-        jpeg_set_colorspace(&jpeg, recipe.space);
-    if (recipe.progressive)
-        jpeg_simple_progression(&jpeg);
-    jpeg.arith_code = recipe.arithmetic;
-    jpeg.density_unit = recipe.dpi != 0;
-    jpeg.X_density = jpeg.Y_density = recipe.dpi ? (uint16_t)recipe.dpi : 1;
-    jpeg_start_compress(&jpeg, TRUE);
-    write_markers(&jpeg, &recipe);
-    for (uint32_t y = 0; y < image.height; y++)
-        jpeg_write_scanlines(&jpeg, &(JSAMPROW){(uint8_t *)image.pixels + y * image.stride}, 1);
-    jpeg_finish_compress(&jpeg);
-    jpeg_destroy_compress(&jpeg);
-    cr_assert_eq(fclose(file), 0);
-    fractile_image_free(&image);
-}
-
-static fractile_image photo(int channels)
-{
-    return test_photo_crop("chelsea", channels, 140, 90, WIDTH, HEIGHT);
-}
 
 Test(jpeg, baseline_progressive_arithmetic_and_grey_are_read)
 {
@@ -116,7 +34,7 @@ static fractile_image separate_inks(fractile_image *rgb)
     return inks;
 }
 
-Test(jpeg, cmyk_becomes_rgb_and_loses_its_profile_aloud)
+Test(jpeg, cmyk_becomes_rgb_and_loses_a_useless_profile_aloud)
 {
     static const uint8_t profile[128] = {[16] = 'C', 'M', 'Y', 'K'};
     for (J_COLOR_SPACE space = JCS_CMYK; space <= JCS_YCCK; space++) {
@@ -131,26 +49,12 @@ Test(jpeg, cmyk_becomes_rgb_and_loses_its_profile_aloud)
     }
 }
 
-/* What a camera stores, by EXIF's table of the sides at which row 0 and column 0 are shown. */
-static fractile_image stored_as(int orientation)
+Test(jpeg, cmyk_without_the_adobe_marker_is_read_as_djpeg_reads_it)
 {
-    static const char *const sides[] = {"TL", "TR", "BR", "BL", "LT", "RT", "RB", "LB"};
-    const char *side = sides[orientation - 1];
-    bool sideways = side[0] == 'L' || side[0] == 'R';
-    fractile_image upright = photo(3);
-    fractile_image stored =
-        test_image(TEST_FLAT, sideways ? HEIGHT : WIDTH, sideways ? WIDTH : HEIGHT, 3, 8, 0);
-    for (size_t y = 0; y < HEIGHT; y++) {
-        for (size_t x = 0; x < WIDTH; x++) {
-            size_t from_side = strchr(side, 'L') ? x : WIDTH - 1 - x;
-            size_t from_end = strchr(side, 'T') ? y : HEIGHT - 1 - y;
-            size_t index = sideways ? from_side * HEIGHT + from_end : from_end * WIDTH + from_side;
-            memcpy((uint8_t *)stored.pixels + 3 * index,
-                   (uint8_t *)upright.pixels + 3 * (y * WIDTH + x), 3);
-        }
-    }
-    fractile_image_free(&upright);
-    return stored;
+    fractile_image rgb = photo(3);
+    save_jpeg("a.jpg", separate_inks(&rgb), (jpeg_recipe){.without_adobe_marker = true});
+    save_image("original.pam", rgb);
+    assert_close("a.jpg", "original.pam", 35);
 }
 
 Test(jpeg, every_orientation_comes_out_upright_once)
@@ -238,4 +142,95 @@ Test(jpeg, a_tiny_file_cannot_claim_a_huge_picture)
     write_bytes("a.jpg", data, size);
     free(data);
     RUN_FAILS(1, "cannot hold 16000x16000", "fractile encode a.jpg");
+}
+
+static const jpeg_recipe codings[] = {
+    {0},
+    {.progressive = true},
+    {.scan_a_channel = true},
+    {.restart_interval = 2},
+    {.arithmetic = true},
+    {.arithmetic = true, .progressive = true},
+};
+
+Test(jpeg, a_file_with_every_row_is_read_whatever_follows)
+{
+    enum { FIRST_LIKE_CODE = 5 }; /* an arithmetic code's last bits depend on such bytes */
+    static const char *const endings[] = {"true",
+                                          "head -c 5000 /dev/zero",
+                                          "cat whole.jpg",
+                                          "printf '\\377\\341\\177\\177cut'",
+                                          "printf '\\377\\303 nonsense'",
+                                          "printf '\\377'",
+                                          "seq 100"};
+    for (size_t i = 0; i < sizeof codings / sizeof *codings; i++) {
+        save_jpeg("whole.jpg", photo(3), codings[i]);
+        size_t count = codings[i].arithmetic ? FIRST_LIKE_CODE : sizeof endings / sizeof *endings;
+        for (size_t k = 0; k < count; k++) {
+            RUN_OK("{ head -c -2 whole.jpg; %s; } > a.jpg && fractile encode a.jpg --force",
+                   endings[k]);
+            ASSERT_SAID("warning: a.jpg: the JPEG's end marker (EOI) is missing");
+            assert_identical("a.jpg", "whole.jpg");
+        }
+    }
+}
+
+Test(jpeg, a_file_that_lacks_rows_is_refused_whatever_follows)
+{
+    static const char *const endings[] = {"true", "head -c 50000 /dev/zero", "cat whole.jpg"};
+    for (size_t i = 0; i < sizeof codings / sizeof *codings; i++) {
+        save_jpeg("whole.jpg", test_photo_crop("chelsea", 3, 100, 60, 128, 128), codings[i]);
+        for (size_t k = 0; k < sizeof endings / sizeof *endings; k++)
+            RUN_FAILS(
+                1, "a.jpg: ", "{ head -c -1500 whole.jpg; %s; } > a.jpg && fractile encode a.jpg",
+                endings[k]);
+    }
+}
+
+Test(jpeg, a_file_that_ends_between_scans_is_refused)
+{
+    for (int i = 1; i <= 2; i++) {
+        save_jpeg("a.jpg", photo(3), codings[i]);
+        size_t size = 0;
+        uint8_t *data = read_bytes("a.jpg", &size);
+        while (memcmp(data + size - 2, "\xFF\xDA", 2) != 0)
+            size--;
+        write_bytes("a.jpg", data, size - 2);
+        free(data);
+        RUN_FAILS(1, "cut short", "fractile encode a.jpg");
+    }
+    RUN_FAILS(1, "cut short", "printf '\\377\\331' >> a.jpg && fractile encode a.jpg");
+}
+
+Test(jpeg, stray_bytes_are_passed_over_and_no_warning_hides_another)
+{
+    save_jpeg("whole.jpg", photo(3), (jpeg_recipe){0});
+    RUN_OK("mkdir in && cp whole.jpg in/a");
+    PATCH("in/a", "\xFF\xD8", "\xFF\xD8\0\0");
+    PATCH("in/a", "\xFF\xDB", "abc\xFF\xDB");
+    PATCH("in/a", "JFIF\0\1", "JFIF\0\7");
+    RUN_OK("fractile encode in");
+    ASSERT_SAID("2 extraneous bytes");
+    ASSERT_SAID("3 extraneous bytes");
+    ASSERT_SAID("JFIF revision");
+    assert_identical("in/a", "whole.jpg");
+}
+
+Test(jpeg, other_kinds_of_jpeg_are_named)
+{
+    static const struct {
+        char frame[6];
+        const char *name;
+    } kinds[] = {
+        {"\xFF\xC1\0\x11\x0C", "12-bit JPEG is not supported; convert it"},
+        {"\xFF\xC3\0\x11\x10", "lossless JPEG is not supported; convert it"},
+        {"\xFF\xCB\0\x11\x08", "lossless JPEG is not supported; convert it"},
+        {"\xFF\xF7\0\x11\x08", "JPEG-LS is not supported; convert it"},
+        {"\xFF\xC5\0\x11\x08", "hierarchical JPEG is not supported; convert it"},
+    };
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        save_jpeg("a.jpg", photo(3), (jpeg_recipe){0});
+        patch_file("a.jpg", "\xFF\xC0\0\x11\x08", 5, kinds[i].frame, 5);
+        RUN_FAILS(1, kinds[i].name, "fractile encode a.jpg");
+    }
 }

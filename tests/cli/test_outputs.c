@@ -143,3 +143,70 @@ Test(outputs, a_closed_standard_stream_does_no_harm)
            "cmp a.pgm b.pgm");
     RUN_FAILS(1, "cannot write standard output", "fractile encode a.pam -o - >&-");
 }
+
+static void save_many(int count)
+{
+    save_image("in/0.pam", test_image(TEST_FLAT, 8, 8, 3, 8, 0));
+    RUN_OK("for i in $(seq %d); do cp in/0.pam in/$i.pam; done", count - 1);
+}
+
+Test(outputs, bytes_and_then_names_reach_the_disk_before_success_is_reported)
+{
+    prepare_older_file();
+    RUN_OK(WITH_FAULT "trace fractile encode a.pam -o out/new --json | cut -c1-6");
+    cr_assert_str_eq(last_output(), "file\nname\nfolder\n{\"inpu\n");
+    RUN_OK(WITH_FAULT "trace fractile decode a.fic -o x/y/new.png | grep -c folder");
+    cr_assert_geq(last_output()[0], '3', "new folders are names too");
+    RUN_OK(WITH_FAULT "trace fractile encode a.pam -o - > redirected; tail -c 7 redirected");
+    cr_assert_str_eq(last_output(), "folder\n");
+}
+
+Test(outputs, many_files_share_their_waits_for_the_disk)
+{
+    save_many(200);
+    RUN_OK(WITH_FAULT "trace fractile encode in -o out --json > steps");
+    RUN_OK(
+        "test $(grep -c ok steps) = 200 && test $(grep -cx 'all\\|file\\|folder' steps) -lt 100");
+    RUN_OK("cut -c1-6 steps | sed 's/file\\|folder/all/' | uniq | head -4");
+    cr_assert_str_eq(last_output(), "all\nname\nall\n{\"inpu\n");
+    RUN_OK(WITH_FAULT "trace fractile decode out/0.fic --iterations 199 --frames frames > steps");
+    RUN_OK("test $(ls frames | wc -l) = 200 && test $(grep -cx 'all\\|file' steps) -lt 100");
+}
+
+Test(outputs, what_cannot_be_flushed_has_failed)
+{
+    prepare_older_file();
+    for (int i = 0; i < 3; i++)
+        RUN_FAILS(1, "cannot write out/old: Input/output", WITH_FAULT "flush %s", replacing[i]);
+    RUN_FAILS(1, "Input/output", WITH_FAULT "flush fractile decode a.fic --frames out");
+    save_many(10);
+    RUN_FAILS(1, "0 encoded, 10 failed", WITH_FAULT "flush fractile encode in -o out --json");
+    ASSERT_JSON("length == 10 and all(.status == \"failed\")");
+    assert_only_older_file();
+}
+
+Test(outputs, a_signal_amid_a_set_leaves_what_was_reported_and_no_litter)
+{
+    save_many(3);
+    RUN_OK("mkfifo stall");
+    /* The pipe comes last by name, so it is opened once the others are written. */
+    cr_assert_eq(run("fractile encode in stall -o out --threads 1 --json & "
+                     "exec 3> stall; kill $!; wait $!"),
+                 128 + SIGTERM);
+    ASSERT_JSON("length == 3");
+    ASSERT_FILES("out", "0.fic 1.fic 2.fic ");
+}
+
+Test(outputs, names_stay_apart_where_letter_case_is_ignored)
+{
+    static const char *const names[] = {
+        "in/A.png", "in/a.png",        "in/a~1.png",      "in/B.png",   "in/b.jpg",
+        "in/c.png", "in/\xC3\x89.png", "in/\xC3\xA9.png", "in/D/x.png", "in/d/x.png"};
+    for (int i = 0; i < 10; i++)
+        save_photo(names[i], i);
+    RUN_OK(WITH_FAULT "no-case fractile encode in -o out");
+    ASSERT_FILES("out", "A~3.fic B.png.fic D/x~1.fic a~1~3.fic a~4.fic b.jpg.fic c.fic d/x~2.fic "
+                        "\xC3\x89~1.fic \xC3\xA9~2.fic ");
+    RUN_OK("fractile encode in/A.png in/a.png in/B.png in/b.jpg -o plain");
+    ASSERT_FILES("plain", "A.fic B.fic a.fic b.fic ");
+}

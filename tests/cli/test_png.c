@@ -225,3 +225,51 @@ Test(png, a_tiny_file_cannot_claim_a_huge_picture)
     build_png("a.png", &(png_layout){2000000000, 2000000000, 8, GREY, .sample = NULL});
     RUN_FAILS(1, "over the limit", "fractile encode a.png");
 }
+
+Test(png, hdr_levels_come_back_even_with_strip)
+{
+    const chunk chunks[] = {
+        TEXT_CHUNK("cLLI", "peakmean"), TEXT_CHUNK("mDCV", "red_gre_blu_whi_max_min_"), {0}};
+    build_plain_png("a.png", chunks);
+    RUN_OK("fractile encode a.png --strip -o - | fractile decode - -o out.png");
+    cr_assert(has_chunk("out.png", chunks[0]) && has_chunk("out.png", chunks[1]));
+}
+
+static const uint8_t black_palette[3 * 4];
+
+Test(png, colour_chunks_that_readers_ignore_do_not_take_effect)
+{
+    for (const chunk *item = appearance; item->tag; item++) {
+        const chunk late[] = {*item, {0}};
+        const chunk after_palette[] = {{"PLTE", black_palette, sizeof black_palette}, *item, {0}};
+        build_png("a.png", &(png_layout){WIDTH, HEIGHT, 8, RGB, false, ramp, NULL, late});
+        build_png("b.png",
+                  &(png_layout){WIDTH, HEIGHT, 2, PALETTE, false, ramp, after_palette, NULL});
+        RUN_OK("fractile encode a.png b.png -o out --force && fractile decode out --force");
+        ASSERT_SAID("chunk is out of place");
+        ASSERT_SAID("2 with something left out");
+        cr_assert_eq(
+            find_chunk("out/a.png", item->tag).size + find_chunk("out/b.png", item->tag).size, 0);
+    }
+}
+
+Test(png, oblong_pixels_that_readers_ignore_stay_ignored)
+{
+    const chunk late[] = {TEXT_CHUNK("pHYs", "\0\0\0\1\0\0\0\2\0"), {0}};
+    build_png("a.png", &(png_layout){WIDTH, HEIGHT, 8, RGB, false, ramp, NULL, late});
+    RUN_OK("fractile encode a.png -o - | fractile decode - -o - | grep -ao 'IDAT\\|pHYs'");
+    cr_assert_str_eq(last_output(), "IDAT\npHYs\n");
+    RUN_OK("fractile encode a.png --strip -o - | fractile decode - -o out.png");
+    cr_assert_eq(find_chunk("out.png", "pHYs").size, 0);
+}
+
+Test(png, the_background_colour_follows_the_samples)
+{
+    const chunk indexed[] = {TEXT_CHUNK("PLTE", "abcdef"), TEXT_CHUNK("bKGD", "\1"), {0}};
+    const chunk grey[] = {TEXT_CHUNK("bKGD", "\0\2"), {0}};
+    build_png("a.png", &(png_layout){WIDTH, HEIGHT, 1, PALETTE, false, ramp, indexed, NULL});
+    build_png("b.png", &(png_layout){WIDTH, HEIGHT, 2, GREY, false, ramp, grey, NULL});
+    RUN_OK("fractile encode a.png b.png -o out && fractile decode out");
+    cr_assert(has_chunk("out/a.png", (chunk)TEXT_CHUNK("bKGD", "\0d\0e\0f")));
+    cr_assert(has_chunk("out/b.png", (chunk)TEXT_CHUNK("bKGD", "\0\xAA")));
+}

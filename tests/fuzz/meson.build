@@ -2,7 +2,9 @@
 # are always among the dependencies. scripts/fuzz says where seeds and dictionaries go.
 fuzzers = {}
 if is_variable('program_parts_dep')
-  fuzzers += {'exif': [program_parts_dep], 'pnm': [program_parts_dep]}
+  foreach name : ['exif', 'picture', 'pnm', 'xmp']
+    fuzzers += {name: [program_parts_dep]}
+  endforeach
 endif
 fuzzers += {'ifs': []}
 fuzzers += {'fic-blocks': [], 'fic-projected': []}

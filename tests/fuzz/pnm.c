@@ -12,14 +12,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (fractile_context_create(NULL, &source.context) != FRACTILE_OK)
         abort();
     (void)sniff(&in);
-    picture loaded = {0};
+    picture loaded = {.metadata.context = source.context};
     problem why = {""};
     if (!read_pnm(&source, &loaded, &why) && !why.text[0])
         abort();
     /* No header may claim more than the bytes behind it could describe: 8 pixels a byte. */
     if (loaded.image.pixels && loaded.image.stride * loaded.image.height > 8 * size + 8)
         abort();
-    fractile_image_free(&loaded.image);
+    free_picture(&loaded);
     fractile_context_destroy(source.context);
     return 0;
 }

@@ -49,7 +49,7 @@ static bool decode_pixels(decode_run *run, const fractile_decode_settings *setti
     return done;
 }
 
-static void print_text(const decode_run *run, double psnr, const char *device)
+static void summarise(const decode_run *run, double psnr, const char *device)
 {
     const fractile_info *info = run->info;
     int iterations = run->iterations < 0 ? info->iterations : run->iterations;
@@ -61,10 +61,10 @@ static void print_text(const decode_run *run, double psnr, const char *device)
                                 info->width, info->height);
     if (run->reference)
         (void)snprintf(facts + length, sizeof facts - (size_t)length, ", PSNR %.2f dB", psnr);
-    print_task_summary(run->task, &run->image, facts, device);
+    summarise_task(run->task, &run->image, facts, device);
 }
 
-static void print_json(const decode_run *run, double psnr, const char *device)
+static void describe_in_json(const decode_run *run, double psnr, const char *device)
 {
     json out = begin_task_json(run->task, &run->image, device);
     json_integer(&out, "iterations", (uint64_t)run->iterations);
@@ -89,15 +89,12 @@ static bool deliver(const decode_run *run, problem *why)
     char device[256];
     (void)snprintf(device, sizeof device, "%s", fractile_backend_name(task->context));
     double psnr = NAN;
-    if (!measure_psnr(run, &psnr, why) || (task->output && !save_decoded(run, task->output, why)))
+    if (!measure_psnr(run, &psnr, why) ||
+        (task->output && !save_decoded(run, &task->outputs, task->output, why)))
         return false;
-    struct stat written;
-    if (task->output && stat(task->output, &written) == 0)
-        task->output_size = (uint64_t)written.st_size;
-
-    print_text(run, psnr, device);
+    summarise(run, psnr, device);
     if (task->line->json)
-        print_json(run, psnr, device);
+        describe_in_json(run, psnr, device);
     return true;
 }
 
@@ -218,8 +215,10 @@ static int run_decode(command_line *line)
     if (!read_options(line, &options))
         return line->status;
     int status = settle_options(line, &options);
-    if (status == EXIT_DONE && options.settings.start_image)
+    if (status == EXIT_DONE && options.settings.start_image) {
+        line->outputs.access.start = origin_of(options.start_name);
         status = load_extra_input(line, "--start", options.start_name, &options.start);
+    }
     if (status == EXIT_DONE)
         status = load_extra_input(line, "--reference", options.reference_path, &options.reference);
     const conversion job = {.verb = "decoded",

@@ -4,9 +4,18 @@
 #include <stdlib.h>
 
 #include "console.h"
+#include "metadata/exif.h"
+#include "metadata/revise.h"
 #include "text.h"
 
-enum { MAX_LISTED = 1000 };
+enum { MAX_LISTED = 1000, MAX_WAITING_FRAMES = 128 };
+
+/* Frames that are written, and will go to the disk together. */
+typedef struct frame_batch {
+    output outputs[MAX_WAITING_FRAMES];
+    size_t count;
+    double started;
+} frame_batch;
 
 bool measure_psnr(const decode_run *run, double *psnr, problem *why)
 {
@@ -22,15 +31,57 @@ bool measure_psnr(const decode_run *run, double *psnr, problem *why)
     return true;
 }
 
-bool save_decoded(const decode_run *run, const char *path, problem *why)
+/* Says so if the picture will look different for want of its metadata. */
+static bool check_pnm_loss(const metadata_list *metadata, const char *path, problem *why)
 {
-    metadata_list metadata = {0};
+    int orientation = ORIENTATION_UNKNOWN;
+    if (!find_orientation(metadata, &orientation, why))
+        return false;
+    if (orientation > ORIENTATION_UPRIGHT)
+        print_warning(NULL, "%s cannot hold the picture's orientation; .png can", path);
+    if (find_item(metadata, "iCCP") || find_item(metadata, "cICP"))
+        print_warning(NULL, "%s cannot hold the colour profile; .png can", path);
+    return true;
+}
+
+bool save_decoded(const decode_run *run, const output_policy *policy, const char *path,
+                  problem *why)
+{
+    metadata_list metadata = {.context = run->task->context};
     bool done = unpack_metadata(run->info, &metadata, why);
     rescale_metadata(&metadata, run->info, &run->image);
-    done = done &&
-           save_picture(&run->task->line->outputs, path, run->format, &run->image, &metadata, why);
+    bool is_first = !run->frames || run->record_count == 0;
+    if (done && run->format != FORMAT_PNG && is_first)
+        done = check_pnm_loss(&metadata, path, why);
+    done = done && save_picture(policy, path, run->format, &run->image, &metadata, why);
     free_metadata(&metadata);
     return done;
+}
+
+static bool settle_frames(frame_batch *batch, problem *why)
+{
+    settle_outputs(batch->outputs, batch->count);
+    bool done = true;
+    for (size_t i = 0; i < batch->count; i++) {
+        done = done && output_succeeded(&batch->outputs[i], why);
+        output_discard(&batch->outputs[i]);
+    }
+    batch->count = 0;
+    batch->started = seconds_now();
+    return done;
+}
+
+static bool add_frame(const decode_run *run, const char *path, problem *why)
+{
+    frame_batch *batch = run->waiting_frames;
+    output_policy policy = run->task->outputs;
+    policy.deferred = &batch->outputs[batch->count];
+    if (!save_decoded(run, &policy, path, why))
+        return false;
+    batch->count++;
+    bool may_wait =
+        batch->count < MAX_WAITING_FRAMES && seconds_now() - batch->started < LONGEST_WAIT_SECONDS;
+    return may_wait || settle_frames(batch, why);
 }
 
 /* The numbers are padded so that the names sort in order. */
@@ -41,7 +92,7 @@ static bool save_frame(const decode_run *run, problem *why)
                              extension_of_format(run->format));
     if (!path)
         return OUT_OF_MEMORY(why);
-    bool done = skips_output(&run->task->line->outputs, path) || save_decoded(run, path, why);
+    bool done = skips_output(&run->task->outputs, path) || add_frame(run, path, why);
     free(path);
     return done;
 }
@@ -78,7 +129,7 @@ static bool take_step(decode_run *run, fractile_decoder *decoder, problem *why)
     return true;
 }
 
-bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why)
+static bool take_steps(decode_run *run, fractile_decoder *decoder, problem *why)
 {
     if (run->iterations == FRACTILE_STORED_ITERATIONS)
         run->iterations = fractile_decoder_iterations(decoder);
@@ -96,4 +147,14 @@ bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why)
     int left = run->iterations - listed;
     return succeeded(fractile_decoder_step(decoder, left, NULL), run->task->context, why) &&
            fetch_iterate(run, decoder, why);
+}
+
+bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why)
+{
+    frame_batch batch = {.started = seconds_now()};
+    run->waiting_frames = &batch;
+    bool done = take_steps(run, decoder, why);
+    run->waiting_frames = NULL;
+    problem later;
+    return settle_frames(&batch, done ? why : &later) && done;
 }

@@ -21,6 +21,7 @@ typedef struct decode_run {
     fractile_image image;
     step_record *records; /* from iteration 1 */
     int record_count;     /* a very long run is listed only in part */
+    struct frame_batch *waiting_frames;
 } decode_run;
 
 /* Leaves the last iterate in the run's `image`. */
@@ -30,6 +31,7 @@ bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why);
 bool measure_psnr(const decode_run *run, double *psnr, problem *why);
 
 /* Writes the run's `image`, with the file's metadata. */
-bool save_decoded(const decode_run *run, const char *path, problem *why);
+bool save_decoded(const decode_run *run, const output_policy *policy, const char *path,
+                  problem *why);
 
 #endif

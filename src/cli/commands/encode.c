@@ -1,141 +1,30 @@
-#include <inttypes.h>
-#include <math.h>
-#include <string.h>
-
 #include "commands/commands.h"
-#include "console.h"
-#include "image/picture.h"
-#include "image/sniff.h"
-#include "set/set.h"
+#include "commands/encode_file.h"
 
 enum { TARGET_COUNT = FRACTILE_TARGET_PSNR + 1, NOT_CHOSEN = -1 };
 
 typedef struct encode_options {
-    fractile_encode_settings settings;
-    bool strip;
+    encode_request request;
     const char *output;
-    /* What reaches `settings` by way of settle_options(): */
+    /* What reaches the request by way of settle_options(): */
     bool target_given[TARGET_COUNT], classic_tuned;
     uint64_t target_bytes;
     int model, pool, isometries, chroma;
 } encode_options;
 
-static double bits_a_pixel(const fractile_image *image, const fractile_encoded *encoded)
-{
-    return 8.0 * (double)encoded->size / ((double)image->width * image->height);
-}
-
-static double host_share(const fractile_encoded *encoded, double seconds)
-{
-    return fmax(1 - encoded->search_seconds / seconds, 0);
-}
-
-static void print_text(const set_task *task, const picture *loaded, const fractile_encoded *encoded,
-                       double seconds)
-{
-    char metadata[64] = "";
-    if (10 * metadata_size(&loaded->metadata) >= encoded->size)
-        (void)snprintf(metadata, sizeof metadata, " (%zu of metadata)",
-                       metadata_size(&loaded->metadata));
-    char facts[192];
-    (void)snprintf(facts, sizeof facts, "%zu bytes%s, %.3f bpp, PSNR %.2f dB", encoded->size,
-                   metadata, bits_a_pixel(&loaded->image, encoded), encoded->psnr);
-    print_task_summary(task, &loaded->image, facts, fractile_backend_name(task->context));
-    print_detail(
-        task->input,
-        "coding took %.3f s, %.3f s of it for %" PRIu64 " comparisons; the host's share is %.0f%%",
-        seconds, encoded->search_seconds, encoded->comparisons, 100 * host_share(encoded, seconds));
-    if (encoded->below_target)
-        print_warning(task->input,
-                      "%zu bytes is more than 2%% under the size target; no closer code was found",
-                      encoded->size);
-}
-
-static void print_json(const set_task *task, const fractile_image *image,
-                       const fractile_encoded *encoded, double seconds)
-{
-    json out = begin_task_json(task, image, fractile_backend_name(task->context));
-    json_integer(&out, "bytes", encoded->size);
-    json_number(&out, "bpp", bits_a_pixel(image, encoded));
-    json_number(&out, "psnr", encoded->psnr);
-    json_bool(&out, "below_target", encoded->below_target);
-    json_integer(&out, "comparisons", encoded->comparisons);
-    json_number(&out, "coding_seconds", seconds);
-    json_number(&out, "search_seconds", encoded->search_seconds);
-    json_number(&out, "host_share", host_share(encoded, seconds));
-    json_end(&out);
-}
-
-static void suggest_remedy(const encode_options *options, const metadata_list *metadata,
-                           problem *why)
-{
-    if (strstr(why->text, "the residual") && !options->settings.residual)
-        explain_more(why, " (try --residual)");
-    size_t size = metadata_size(metadata);
-    if (size > 0 && !options->strip && options->settings.target != FRACTILE_TARGET_PSNR)
-        explain_more(why, " (metadata takes %zu bytes; see --strip)", size);
-}
-
-static bool encode_picture(set_task *task, const encode_options *options, const picture *loaded,
-                           problem *why)
-{
-    fractile_encode_settings settings = options->settings;
-    settings.metadata = loaded->metadata.items;
-    settings.metadata_count = loaded->metadata.count;
-    fractile_encoded *encoded = NULL;
-    double started = seconds_now();
-    fractile_status status = fractile_encode(task->context, &loaded->image, &settings, &encoded);
-    double seconds = seconds_now() - started;
-    bool done = succeeded(status, task->context, why) &&
-                write_file(&task->line->outputs, task->output, encoded->data, encoded->size, why);
-    if (status == FRACTILE_ERROR_TARGET)
-        suggest_remedy(options, &loaded->metadata, why);
-    if (done) {
-        task->output_size = encoded->size;
-        print_text(task, loaded, encoded, seconds);
-        if (task->line->json)
-            print_json(task, &loaded->image, encoded, seconds);
-    }
-    fractile_encoded_free(encoded);
-    return done;
-}
-
-static bool encode_file(set_task *task, const void *settings, problem *why)
-{
-    const encode_options *options = settings;
-    if (sniff(&task->in).kind == KIND_FIC)
-        return FAIL(why, "already a .fic file; `fractile decode` makes a picture of it");
-    const picture_source source = {.in = &task->in,
-                                   .name = task->input,
-                                   .context = task->context,
-                                   .max_pixels = task->line->settings.max_pixels,
-                                   .admit = admit_task,
-                                   .user = task};
-    picture loaded;
-    if (!read_picture(&source, &loaded, why))
-        return false;
-    input_close(&task->in); /* a pipe may have been read into memory */
-    if (options->strip)
-        strip_metadata(&loaded.metadata);
-    bool done = pack_metadata(&loaded.metadata, why) && fit_task_threads(task, why) &&
-                encode_picture(task, options, &loaded, why);
-    free_picture(&loaded);
-    return done;
-}
-
 /* The first option that the textbook coder has no use for, or NULL. */
 static const char *foreign_to_classic(const encode_options *options, const char *target)
 {
-    if (options->settings.residual)
+    if (options->request.settings.residual)
         return "--residual";
-    if (options->settings.no_maps)
+    if (options->request.settings.no_maps)
         return "--no-maps";
     return options->model == FRACTILE_MODEL_PROJECTED ? "--model projected" : target;
 }
 
 static int check_coder(const command_line *line, const encode_options *options, const char *target)
 {
-    const fractile_encode_settings *settings = &options->settings;
+    const fractile_encode_settings *settings = &options->request.settings;
     if (settings->classic && foreign_to_classic(options, target))
         return usage_error(line,
                            "%s does not go with --classic, which --block and --domain-step steer",
@@ -154,7 +43,7 @@ static int settle_options(const command_line *line, encode_options *options)
 {
     static const char *const target_names[TARGET_COUNT] = {"-q", "--bpp", "--target-size",
                                                            "--psnr"};
-    fractile_encode_settings *settings = &options->settings;
+    fractile_encode_settings *settings = &options->request.settings;
     const char *target = NULL;
     for (int i = 0; i < TARGET_COUNT; i++) {
         if (!options->target_given[i])
@@ -177,7 +66,7 @@ static int settle_options(const command_line *line, encode_options *options)
 
 static bool read_options(command_line *line, encode_options *options)
 {
-    fractile_encode_settings *settings = &options->settings;
+    fractile_encode_settings *settings = &options->request.settings;
     bool *given = options->target_given;
     const option table[] = {
         {"--quality", "0..100", "higher is more faithful and larger (default 60)", 'q',
@@ -196,7 +85,10 @@ static bool read_options(command_line *line, encode_options *options)
         {"--model", "blocks|projected", "projected suits surfaces and very low rates",
          .choice = &options->model},
         {"--chroma", "auto|420|444", "auto takes 444 at high quality", .choice = &options->chroma},
-        {"--strip", NULL, "drop metadata that does not affect appearance", .flag = &options->strip},
+        {"--strip", NULL, "drop metadata that does not affect appearance",
+         .flag = &options->request.strip},
+        {"--skip-larger", NULL, "write nothing unless it is smaller than the input",
+         .flag = &options->request.skip_larger},
         {"--pool", "window|whole", "where far domains may lie (default window)",
          .choice = &options->pool},
         {"--isometries", "1|8", "ways to turn a domain (default 8)",
@@ -217,7 +109,7 @@ static bool read_options(command_line *line, encode_options *options)
 static int run_encode(command_line *line)
 {
     encode_options options = {.isometries = NOT_CHOSEN};
-    fractile_encode_defaults(&options.settings);
+    fractile_encode_defaults(&options.request.settings);
     if (!read_options(line, &options))
         return line->status;
     int status = settle_options(line, &options);
@@ -227,7 +119,7 @@ static int run_encode(command_line *line)
                             .destination = options.output,
                             .extension = ".fic",
                             .convert = encode_file,
-                            .settings = &options};
+                            .settings = &options.request};
     return run_conversion(line, &job);
 }
 

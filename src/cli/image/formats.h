@@ -1,4 +1,5 @@
-/* The readers and writers behind picture.h. A reader that fails may leave a picture to free. */
+/* The readers and writers behind picture.h. A reader leaves the input at the picture's end. One
+ * that fails may leave a picture to free. */
 #ifndef CLI_IMAGE_FORMATS_H
 #define CLI_IMAGE_FORMATS_H
 

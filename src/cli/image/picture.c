@@ -4,6 +4,7 @@
 
 #include "image/formats.h"
 #include "image/sniff.h"
+#include "metadata/revise.h"
 #include "text.h"
 
 void free_picture(picture *loaded)
@@ -24,6 +25,7 @@ static bool read_code(const picture_source *source, picture *loaded, problem *wh
                 unpack_metadata(info, &loaded->metadata, why) &&
                 succeeded(fractile_decode(context, data, size, NULL, &loaded->image), context, why);
     fractile_info_free(info);
+    source->in->next += size;
     return done;
 }
 
@@ -46,8 +48,9 @@ static bool read_any(const picture_source *source, picture *loaded, problem *why
 
 bool read_picture(const picture_source *source, picture *loaded, problem *why)
 {
-    *loaded = (picture){0};
-    if (read_any(source, loaded, why))
+    *loaded = (picture){.metadata.context = source->context, .omissions.file = source->name};
+    if (read_any(source, loaded, why) && leave_out_appended(&loaded->omissions, source->in, why) &&
+        (!has_omissions(&loaded->omissions) || forget_attachments(&loaded->metadata, why)))
         return true;
     free_picture(loaded);
     return false;
@@ -81,7 +84,7 @@ bool format_of_path(const char *path, picture_format *format, problem *why)
     return FAIL(why, "cannot write '%s' files: use .png, .pnm, .pgm, .ppm or .pam", extension);
 }
 
-bool save_picture(output_policy *policy, const char *path, picture_format format,
+bool save_picture(const output_policy *policy, const char *path, picture_format format,
                   const fractile_image *image, const metadata_list *metadata, problem *why)
 {
     output out;

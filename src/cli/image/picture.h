@@ -2,13 +2,15 @@
 #ifndef CLI_IMAGE_PICTURE_H
 #define CLI_IMAGE_PICTURE_H
 
-#include "image/metadata.h"
 #include "input.h"
+#include "metadata/list.h"
+#include "metadata/omissions.h"
 #include "output.h"
 
 typedef struct picture {
     fractile_image image; /* without gaps between rows */
     metadata_list metadata;
+    omission_list omissions; /* of which reading has warned */
 } picture;
 
 void free_picture(picture *loaded);
@@ -45,7 +47,7 @@ const char *extension_of_format(picture_format format);
 bool format_of_path(const char *path, picture_format *format, problem *why);
 
 /* `metadata` may be NULL. */
-bool save_picture(output_policy *policy, const char *path, picture_format format,
+bool save_picture(const output_policy *policy, const char *path, picture_format format,
                   const fractile_image *image, const metadata_list *metadata, problem *why);
 
 #endif

@@ -1,15 +1,18 @@
 #include <png.h>
 #include <string.h>
 
-#include "console.h"
 #include "image/formats.h"
+#include "image/png_chunks.h"
 
-enum { CHUNK_LIMIT = 64 << 20 };
+/* No deflate stream inflates to more than this many times its size. */
+enum { MAX_DEFLATE_RATIO = 1032 };
 
 typedef struct png_reader {
     const picture_source *source;
     picture *loaded;
     problem *why;
+    png_infop info;
+    png_place place;
     bool chunk_damaged;
     char cause[128]; /* libpng gives the reason for some errors in a warning before them */
 } png_reader;
@@ -28,11 +31,12 @@ static void on_error(png_structp png, const char *message)
     png_longjmp(png, 1);
 }
 
+/* libpng warns of what it passes over. */
 static void on_warning(png_structp png, const char *message)
 {
     png_reader *reader = png_get_error_ptr(png);
     if (!strstr(message, "IHDR"))
-        print_warning(reader->source->name, "%s", message);
+        leave_out(&reader->loaded->omissions, OMITTED_METADATA, "%s", message);
     else if (!reader->cause[0])
         (void)snprintf(reader->cause, sizeof reader->cause, "%s", message);
     if (strstr(message, "CRC"))
@@ -50,6 +54,19 @@ static void read_bytes(png_structp png, uint8_t *data, size_t size)
     }
 }
 
+static png_place place_of(const png_reader *reader, png_structp png)
+{
+    _Static_assert(sizeof(png_color) == 3, "a palette is read as bytes");
+    png_colorp palette = NULL;
+    int entries = 0;
+    png_get_PLTE(png, reader->info, &palette, &entries);
+    int type = png_get_color_type(png, reader->info);
+    return (png_place){.depth = png_get_bit_depth(png, reader->info),
+                       .indexed = type == PNG_COLOR_TYPE_PALETTE,
+                       .colour = (type & PNG_COLOR_MASK_COLOR) != 0,
+                       .palette = span_of(palette, sizeof *palette * (size_t)entries)};
+}
+
 /* Receives every chunk but those that make the pixels. Returns 1 once it is dealt with. */
 static int on_chunk(png_structp png, png_unknown_chunkp chunk)
 {
@@ -58,11 +75,12 @@ static int on_chunk(png_structp png, png_unknown_chunkp chunk)
     bool critical = tag[0] >= 'A' && tag[0] <= 'Z';
     if (critical)
         png_chunk_error(png, "unknown critical chunk");
-    if (strcmp(tag, "acTL") == 0)
-        print_warning(reader->source->name, "an animated PNG: only its still picture is read");
+    if (!reader->place.after_pixels)
+        reader->place = place_of(reader, png);
     if (!reader->chunk_damaged &&
-        !add_metadata(&reader->loaded->metadata, tag, chunk->data, chunk->size))
-        png_error(png, "out of memory");
+        !take_png_chunk(&reader->place, tag, (span){chunk->data, chunk->size}, reader->loaded,
+                        reader->why))
+        png_longjmp(png, 1);
     return 1;
 }
 
@@ -71,6 +89,11 @@ static int on_chunk(png_structp png, png_unknown_chunkp chunk)
 static bool read_pixels(png_reader *reader, png_structp png, png_infop info)
 {
     png_read_info(png, info);
+    reader->place = place_of(reader, png); /* before expanding changes what libpng says */
+    reader->place.after_pixels = true;
+    if (reader->place.palette.size > 0 && !reader->place.indexed)
+        leave_out(&reader->loaded->omissions, OMITTED_METADATA,
+                  "the suggested palette is left out");
     fractile_image *image = &reader->loaded->image;
     *image =
         (fractile_image){.width = png_get_image_width(png, info),
@@ -94,7 +117,7 @@ static bool read_pixels(png_reader *reader, png_structp png, png_infop info)
         for (uint32_t y = 0; y < image->height; y++)
             png_read_row(png, row_of(image, y), NULL);
     png_read_end(png, info);
-    return true;
+    return check_png_profile(reader->loaded, reader->why);
 }
 
 static bool read_guarded(png_reader *reader, png_structp png, png_infop info)
@@ -103,7 +126,7 @@ static bool read_guarded(png_reader *reader, png_structp png, png_infop info)
         return false;
     png_set_read_fn(png, reader, read_bytes);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* ours give a better message */
-    png_set_chunk_malloc_max(png, CHUNK_LIMIT);
+    png_set_chunk_malloc_max(png, FRACTILE_MAX_METADATA_SIZE);
     /* Metadata is carried as it is, so libpng need not inflate or judge any of it. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_read_user_chunk_fn(png, reader, on_chunk);
@@ -114,8 +137,8 @@ bool read_png(const picture_source *source, picture *loaded, problem *why)
 {
     png_reader reader = {.source = source, .loaded = loaded, .why = why};
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &reader, on_error, on_warning);
-    png_infop info = png_create_info_struct(png);
-    bool done = info ? read_guarded(&reader, png, info) : OUT_OF_MEMORY(why);
-    png_destroy_read_struct(&png, &info, NULL);
+    reader.info = png_create_info_struct(png);
+    bool done = reader.info ? read_guarded(&reader, png, reader.info) : OUT_OF_MEMORY(why);
+    png_destroy_read_struct(&png, &reader.info, NULL);
     return done;
 }

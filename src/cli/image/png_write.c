@@ -27,8 +27,7 @@ static void flush_nothing(png_structp png)
     (void)png;
 }
 
-static void write_header(png_structp png, png_infop info, const fractile_image *image,
-                         const metadata_list *metadata)
+static void write_header(png_structp png, png_infop info, const fractile_image *image)
 {
     int colour_type = (image->channels > 2 ? PNG_COLOR_MASK_COLOR : 0) |
                       (image->channels % 2 == 0 ? PNG_COLOR_MASK_ALPHA : 0);
@@ -36,10 +35,17 @@ static void write_header(png_structp png, png_infop info, const fractile_image *
     png_set_IHDR(png, info, image->width, image->height, (int)image->depth, colour_type,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
-    for (size_t i = 0; metadata && i < metadata->count; i++) {
+}
+
+/* From `first` up to the item that stands for the pixels. Returns the index after that one. */
+static size_t write_chunks(png_structp png, const metadata_list *metadata, size_t first)
+{
+    size_t i = first;
+    for (; metadata && i < metadata->count && !is_tag(metadata->items[i].tag, PIXELS_TAG); i++) {
         const fractile_metadata *item = &metadata->items[i];
         png_write_chunk(png, (const uint8_t *)item->tag, item->data, item->size);
     }
+    return i + 1;
 }
 
 static bool write_guarded(png_structp png, png_infop info, output *out, const fractile_image *image,
@@ -52,13 +58,16 @@ static bool write_guarded(png_structp png, png_infop info, output *out, const fr
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_PAETH);
     png_set_compression_strategy(png, Z_RLE);
     png_set_compression_buffer_size(png, CHUNK_SIZE);
-    write_header(png, info, image, metadata);
+    write_header(png, info, image);
+    size_t first_late = write_chunks(png, metadata, 0);
     if (is_little_endian())
         png_set_swap(png);
-    for (uint32_t y = 0; y < image->height && out->error == 0; y++)
+    for (uint32_t y = 0; y < image->height && out->failure.error == 0; y++)
         png_write_row(png, row_of(image, y));
-    if (out->error == 0)
+    if (out->failure.error == 0) {
+        write_chunks(png, metadata, first_late);
         png_write_end(png, NULL);
+    }
     return true;
 }
 

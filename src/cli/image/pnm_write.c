@@ -48,7 +48,7 @@ static bool write_converted(output *out, const fractile_image *image, uint32_t c
     uint8_t *bytes = malloc((size_t)image->width * channels * (image->depth / 8));
     if (!bytes)
         return OUT_OF_MEMORY(why);
-    for (uint32_t y = 0; y < image->height && out->error == 0; y++) {
+    for (uint32_t y = 0; y < image->height && out->failure.error == 0; y++) {
         size_t size = 0;
         for (uint32_t x = 0; x < image->width; x++) {
             for (uint32_t channel = 0; channel < channels; channel++) {

@@ -19,7 +19,7 @@ static const struct signature {
     /* Loose, so that libpng can say what happened to a damaged signature. */
     {PATTERN("\x89PNG"), {KIND_PNG, "PNG", NULL}},
     {PATTERN("????\r\n\x1A\n????IHDR"), {KIND_PNG, "PNG", NULL}},
-    {PATTERN("\xFF\xD8\xFF"), {KIND_JPEG, "JPEG", NULL}},
+    {PATTERN("\xFF\xD8"), {KIND_JPEG, "JPEG", NULL}},
     {PATTERN("RIFF????WEBP"), {KIND_FOREIGN, "WebP", "dwebp IN -o OUT.png"}},
     {PATTERN("II*\0"), {KIND_FOREIGN, "TIFF", MAGICK}},
     {PATTERN("MM\0*"), {KIND_FOREIGN, "TIFF", MAGICK}},

@@ -1,6 +1,8 @@
 part_sources += files(
+  'letter_case.c',
   'names.c',
   'progress.c',
+  'receipts.c',
   'resources.c',
   'set.c',
   'walk.c',

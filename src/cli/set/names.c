@@ -1,5 +1,6 @@
 /* Outputs get the plainest names that keep them apart: x.png becomes x.fic, unless x.jpg is there
  * too, or another folder's x.png. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -67,9 +68,12 @@ static bool set_output(set_job *job, const char *folder, const char *name, const
     if (job->error != 0)
         return true;
     size_t length = job->keeps_extension ? strlen(name) : (size_t)(extension_of(name) - name);
+    char number[24] = "";
+    if (job->number > 0)
+        (void)snprintf(number, sizeof number, "~%zu", job->number);
     free(job->output);
-    job->output = format_text("%s%s%.*s%s", folder, *base_name(folder) ? "/" : "", (int)length,
-                              name, extension);
+    job->output = format_text("%s%s%.*s%s%s", folder, *base_name(folder) ? "/" : "", (int)length,
+                              name, number, extension);
     return job->output != NULL;
 }
 
@@ -103,8 +107,12 @@ bool name_outputs(set_plan *plan, const char *folder, const char *extension)
                 return false;
         qsort(plan->jobs, plan->count, sizeof *plan->jobs, by_output);
     } while (separate_clashes(plan));
-    for (set_job *job = plan->jobs; job < plan->jobs + plan->count; job++)
-        if (!set_output(job, folder ? folder : "", folder ? job->name : job->input, extension))
+    for (bool changed = true; changed;) {
+        for (set_job *job = plan->jobs; job < plan->jobs + plan->count; job++)
+            if (!set_output(job, folder ? folder : "", folder ? job->name : job->input, extension))
+                return false;
+        if (!separate_letter_cases(plan, &changed))
             return false;
+    }
     return true;
 }

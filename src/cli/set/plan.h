@@ -10,8 +10,9 @@ typedef struct set_job {
     char *absolute;   /* the same for every spelling of the input's folder */
     const char *name; /* the end of `absolute` that is kept under the output folder */
     bool keeps_extension;
-    uint64_t size; /* of the input; 0 if unknown */
-    int error;     /* the errno that already dooms the job, or 0 */
+    size_t number;    /* from 1, if only that keeps its output apart from another; or 0 */
+    struct stat file; /* the input before anything read it; zeroed unless it is a plain file */
+    int error;        /* the errno that already dooms the job, or 0 */
 } set_job;
 
 typedef struct set_plan {
@@ -30,6 +31,11 @@ bool find_inputs(command_line *line, bool coded, set_plan *plan);
 /* Gives each job an output of its own, in `folder`, or beside its input if that is NULL. Drops
  * repeated inputs, and sorts the jobs alike on every machine. */
 bool name_outputs(set_plan *plan, const char *folder, const char *extension);
+
+/* A step of the above. Marks the jobs whose outputs differ only in letter case, if their file
+ * system ignores it, and says whether outputs must be named again. Returns false if out of memory.
+ */
+bool separate_letter_cases(set_plan *plan, bool *changed);
 
 void free_job(set_job *job);
 void free_plan(set_plan *plan);

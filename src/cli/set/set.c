@@ -79,25 +79,42 @@ static size_t select_jobs(const command_line *line, set_plan *plan)
     return skipped;
 }
 
+static const char *wanted_by(const conversion *job)
+{
+    return job->reads_codes ? ".fic files" : "pictures";
+}
+
+static void print_totals(const conversion *job, const set_plan *plan, const set_totals *totals,
+                         size_t existing, double seconds)
+{
+    problem remarks = {""};
+    if (totals->with_omissions > 0)
+        explain_more(&remarks, "; %zu with something left out", totals->with_omissions);
+    if (totals->larger > 0)
+        explain_more(&remarks, "; %zu larger than the input", totals->larger);
+    if (totals->unwritten > 0)
+        explain_more(&remarks, "; %zu not written (--skip-larger)", totals->unwritten);
+    print_note(NULL,
+               "%zu %s, %zu failed, %zu already there, %zu skipped (not %s); %" PRIu64
+               " bytes in, %" PRIu64 " bytes out, %.2f s%s",
+               totals->done, job->verb, totals->failed, existing, plan->passed_over, wanted_by(job),
+               totals->input_bytes, totals->output_bytes, seconds, remarks.text);
+}
+
 static int run_plan(command_line *line, const conversion *job, set_plan *plan)
 {
-    const char *wanted = job->reads_codes ? ".fic files" : "pictures";
     double started = seconds_now();
     problem why = {"out of memory"};
     if (!make_plan(line, job, plan))
         return report_failure(line, NULL, &why);
     if (plan->count == 0)
-        print_warning(NULL, "found no %s", wanted);
+        print_warning(NULL, "found no %s", wanted_by(job));
     size_t existing = select_jobs(line, plan);
     set_totals totals = {0};
     if (!run_jobs(line, job, plan, &totals, &why))
         return report_failure(line, NULL, &why);
     if (plan->is_set)
-        print_note(NULL,
-                   "%zu %s, %zu failed, %zu already there, %zu skipped (not %s); %" PRIu64
-                   " bytes in, %" PRIu64 " bytes out, %.2f s",
-                   totals.done, job->verb, totals.failed, existing, plan->passed_over, wanted,
-                   totals.input_bytes, totals.output_bytes, seconds_now() - started);
+        print_totals(job, plan, &totals, existing, seconds_now() - started);
     return totals.failed > 0 ? EXIT_FAILED : EXIT_DONE;
 }
 
@@ -112,12 +129,12 @@ int run_conversion(command_line *line, const conversion *job)
     return status;
 }
 
-json begin_task_json(const set_task *task, const fractile_image *image, const char *device)
+json begin_task_json(set_task *task, const fractile_image *image, const char *device)
 {
-    json out = json_begin();
+    json out = json_begin_text(&task->receipt.object);
     json_string(&out, "input", task->input);
     json_string(&out, "output", task->output);
-    json_string(&out, "status", "ok");
+    json_string(&out, "status", task->receipt.unwritten ? "skipped" : "ok");
     json_integer(&out, "width", image->width);
     json_integer(&out, "height", image->height);
     json_integer(&out, "channels", image->channels);
@@ -127,10 +144,11 @@ json begin_task_json(const set_task *task, const fractile_image *image, const ch
     return out;
 }
 
-void print_task_summary(const set_task *task, const fractile_image *image, const char *facts,
-                        const char *device)
+void summarise_task(set_task *task, const fractile_image *image, const char *facts,
+                    const char *device)
 {
-    print_note(NULL, "%s%s%s: %" PRIu32 "x%" PRIu32 ", %s, %.3f s, %s", task->input,
-               task->output ? " -> " : "", task->output ? task->output : "", image->width,
-               image->height, facts, seconds_now() - task->started, device);
+    task->receipt.summary =
+        format_text("%s%s%s: %" PRIu32 "x%" PRIu32 ", %s, %.3f s, %s", task->input,
+                    task->output ? " -> " : "", task->output ? task->output : "", image->width,
+                    image->height, facts, seconds_now() - task->started, device);
 }

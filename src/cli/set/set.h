@@ -4,16 +4,17 @@
 
 #include "command.h"
 #include "input.h"
-#include "json.h"
+#include "set/receipts.h"
 
 /* One file being converted. */
 typedef struct set_task {
     command_line *line;
     fractile_context *context; /* this thread's; fit_task_threads() may change it */
     const char *input, *output;
-    input in; /* open */
+    input in;              /* open */
+    output_policy outputs; /* for `output`; it defers the file to the set */
     double started;
-    uint64_t output_size; /* for the conversion to set */
+    task_receipt receipt;
     struct set_worker *worker;
 } set_task;
 
@@ -23,7 +24,7 @@ typedef struct conversion {
     const char *destination; /* -o, or NULL */
     const char *extension;   /* of the outputs that get their names here */
     bool without_output;     /* the conversion writes other files, and a task's `output` is NULL */
-    /* Reports its own success. Threads share `settings`. */
+    /* Words its own success, with the last two functions below. Threads share `settings`. */
     bool (*convert)(set_task *task, const void *settings, problem *why);
     const void *settings;
 } conversion;
@@ -45,11 +46,12 @@ bool fit_task_threads(set_task *task, problem *why);
 /* The library's progress reports will cover this part of the task, from 0 to 1. */
 void set_task_phase(set_task *task, double from, double to);
 
-/* Opens the task's JSON object, with the keys that all conversions have. */
-json begin_task_json(const set_task *task, const fractile_image *image, const char *device);
+/* Opens the task's JSON object, with the keys that all conversions have. Like the summary, it is
+ * printed once the output is on the disk. */
+json begin_task_json(set_task *task, const fractile_image *image, const char *device);
 
-/* Prints "INPUT -> OUTPUT: WxH, facts, time, device". */
-void print_task_summary(const set_task *task, const fractile_image *image, const char *facts,
-                        const char *device);
+/* "INPUT -> OUTPUT: WxH, facts, time, device". */
+void summarise_task(set_task *task, const fractile_image *image, const char *facts,
+                    const char *device);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "console.h"
+#include "disk/folders.h"
 #include "image/sniff.h"
 #include "set/plan.h"
 #include "text.h"
@@ -56,7 +57,7 @@ static set_job *append_job(set_plan *plan, const char *path)
     return job->input ? job : NULL;
 }
 
-static bool add_found(folder_walk *walk, const char *path, uint64_t size, int error)
+static bool add_found(folder_walk *walk, const char *path, const struct stat *file, int error)
 {
     set_job *job = append_job(walk->plan, path);
     if (!job)
@@ -64,7 +65,8 @@ static bool add_found(folder_walk *walk, const char *path, uint64_t size, int er
     const char *below_root = path + walk->root_length;
     job->absolute = join_path(walk->absolute_root, below_root + strspn(below_root, "/"));
     job->name = job->absolute ? job->absolute + walk->name_offset : NULL;
-    job->size = size;
+    if (file)
+        job->file = *file;
     job->error = error;
     return job->absolute != NULL;
 }
@@ -103,19 +105,18 @@ static bool visit_entry(folder_walk *walk, const char *path)
 {
     struct stat file;
     if (lstat(path, &file) != 0)
-        return add_found(walk, path, 0, errno);
+        return add_found(walk, path, NULL, errno);
     bool is_link = S_ISLNK(file.st_mode);
     if (is_link && stat(path, &file) != 0) {
         int error = errno;
         bool promising = is_wanted(kind_by_name(path), walk->coded);
-        return promising ? add_found(walk, path, 0, error) : pass_over(walk, path);
+        return promising ? add_found(walk, path, NULL, error) : pass_over(walk, path);
     }
     if (S_ISDIR(file.st_mode))
         return is_link ? append_job(&walk->links, path) != NULL : visit_folder(walk, path);
     if (!S_ISREG(file.st_mode) || !needs_job(path, walk->coded))
         return pass_over(walk, path);
-    return file_set_add(&walk->policy->inputs, &file) &&
-           add_found(walk, path, (uint64_t)file.st_size, 0);
+    return file_set_add(&walk->policy->ledger->inputs, &file) && add_found(walk, path, &file, 0);
 }
 
 static int is_listed(const struct dirent *entry)
@@ -133,13 +134,13 @@ static bool visit_folder(folder_walk *walk, const char *path)
 {
     struct stat folder;
     if (stat(path, &folder) != 0)
-        return add_found(walk, path, 0, errno);
+        return add_found(walk, path, NULL, errno);
     if (file_set_has(&walk->visited, &folder))
         return true;
     struct dirent **entries = NULL;
     int count = scandir(path, &entries, is_listed, by_bytes);
     if (count < 0)
-        return add_found(walk, path, 0, errno);
+        return add_found(walk, path, NULL, errno);
     bool done = file_set_add(&walk->visited, &folder);
     for (int i = 0; i < count; i++) {
         char *child = done ? join_path(path, entries[i]->d_name) : NULL;
@@ -185,10 +186,11 @@ static bool add_named(set_plan *plan, const char *path)
     set_job *job = append_job(plan, path);
     if (!job)
         return false;
-    struct stat file = {0};
-    if (!is_standard_stream(path) && stat(path, &file) != 0)
+    origin named = origin_of(path);
+    if (!named.path && !is_standard_stream(path))
         job->error = errno;
-    job->size = S_ISREG(file.st_mode) ? (uint64_t)file.st_size : 0;
+    if (S_ISREG(named.file.st_mode))
+        job->file = named.file;
     job->absolute = absolute_path(is_standard_stream(path) ? "stdin" : path);
     job->name = job->absolute ? base_name(job->absolute) : NULL;
     return job->absolute != NULL;

@@ -21,6 +21,7 @@ typedef struct set_crew {
     atomic_size_t next;
     memory_budget budget;
     progress_bar bar;
+    receipt_desk *desk;
 } set_crew;
 
 typedef struct set_worker {
@@ -28,7 +29,6 @@ typedef struct set_worker {
     pthread_t thread;
     fractile_context_settings settings;
     fractile_context *context;
-    set_totals totals;
     /* Of the task in hand: */
     uint64_t reserved;
     double work, share_done, phase_from, phase_to;
@@ -37,7 +37,7 @@ typedef struct set_worker {
 /* A file's size is the best guess at its work that is known beforehand. */
 static double work_of(const set_job *job)
 {
-    return (double)job->size + 1;
+    return (double)job->file.st_size + 1;
 }
 
 static bool on_progress(void *user, double done)
@@ -78,46 +78,45 @@ bool fit_task_threads(set_task *task, problem *why)
            create_context(&settings, &task->context, why);
 }
 
-static bool convert(set_worker *worker, const set_job *job, problem *why)
+static bool convert(set_worker *worker, const set_job *job, set_task *task, problem *why)
 {
-    const set_crew *crew = worker->crew;
+    const conversion *common = worker->crew->job;
     if (job->error != 0)
         return FAIL(why, "cannot open: %s", strerror(job->error));
-    if ((job->output && !may_write(&crew->line->outputs, job->output, why)) ||
-        (!worker->context && !create_context(&worker->settings, &worker->context, why)))
+    if ((job->output && !may_write(&task->outputs, job->output, why)) ||
+        (!worker->context && !create_context(&worker->settings, &worker->context, why)) ||
+        !input_open(&task->in, job->input, why))
         return false;
-    set_task task = {.line = crew->line,
-                     .context = worker->context,
-                     .input = job->input,
-                     .output = job->output,
-                     .started = seconds_now(),
-                     .worker = worker};
-    if (!input_open(&task.in, job->input, why))
-        return false;
-    set_task_phase(&task, 0, 1);
-    bool done = crew->job->convert(&task, crew->job->settings, why);
-    input_close(&task.in);
-    if (task.context != worker->context)
-        fractile_context_destroy(task.context);
-    worker->totals.output_bytes += task.output_size;
+    task->context = worker->context;
+    task->started = seconds_now();
+    set_task_phase(task, 0, 1);
+    bool done = common->convert(task, common->settings, why);
+    input_close(&task->in);
+    if (task->context != worker->context)
+        fractile_context_destroy(task->context);
     return done;
 }
 
 static void run_job(set_worker *worker, const set_job *job)
 {
+    set_crew *crew = worker->crew;
     worker->reserved = 0;
     worker->work = work_of(job);
     worker->share_done = 0;
+    output written = NO_OUTPUT;
+    set_task task = {.line = crew->line,
+                     .input = job->input,
+                     .output = job->output,
+                     .outputs = crew->line->outputs,
+                     .receipt = {.input = job->input, .input_size = (uint64_t)job->file.st_size},
+                     .worker = worker};
+    task.outputs.access.input = (origin){job->input, job->file};
+    task.outputs.deferred = &written;
     problem why;
-    if (convert(worker, job, &why)) {
-        worker->totals.done++;
-        worker->totals.input_bytes += job->size;
-    } else {
-        worker->totals.failed++;
-        report_failure(worker->crew->line, job->input, &why);
-    }
-    release_memory(&worker->crew->budget, worker->reserved);
-    advance_progress(&worker->crew->bar, 1, (1 - worker->share_done) * worker->work);
+    bool done = convert(worker, job, &task, &why);
+    release_memory(&crew->budget, worker->reserved);
+    hand_in(crew->desk, &task.receipt, &written, done ? NULL : &why);
+    advance_progress(&crew->bar, 1, (1 - worker->share_done) * worker->work);
 }
 
 static void *work(void *argument)
@@ -125,7 +124,8 @@ static void *work(void *argument)
     set_worker *worker = argument;
     set_crew *crew = worker->crew;
     use_c_locale();
-    for (size_t index = crew->next++; index < crew->plan->count; index = crew->next++)
+    for (size_t index = crew->next++; index < crew->plan->count && !signal_is_pending();
+         index = crew->next++)
         run_job(worker, &crew->plan->jobs[index]);
     return NULL;
 }
@@ -144,7 +144,6 @@ static void run_workers(set_crew *crew, set_worker *workers, int count)
     work(&workers[0]);
     for (int i = 1; i < started; i++)
         pthread_join(workers[i].thread, NULL);
-    end_progress(&crew->bar);
 }
 
 static void hire_workers(set_crew *crew, set_worker *workers, int count)
@@ -159,15 +158,10 @@ static void hire_workers(set_crew *crew, set_worker *workers, int count)
     }
 }
 
-static void dismiss_workers(set_worker *workers, int count, set_totals *totals)
+static void dismiss_workers(set_worker *workers, int count)
 {
-    for (int i = 0; i < count; i++) {
-        totals->done += workers[i].totals.done;
-        totals->failed += workers[i].totals.failed;
-        totals->input_bytes += workers[i].totals.input_bytes;
-        totals->output_bytes += workers[i].totals.output_bytes;
+    for (int i = 0; i < count; i++)
         fractile_context_destroy(workers[i].context);
-    }
     free(workers);
 }
 
@@ -175,9 +169,9 @@ static int largest_first(const void *first, const void *second)
 {
     const set_job *a = first;
     const set_job *b = second;
-    if (a->size == b->size)
+    if (a->file.st_size == b->file.st_size)
         return strcmp(a->input, b->input);
-    return a->size > b->size ? -1 : 1;
+    return a->file.st_size > b->file.st_size ? -1 : 1;
 }
 
 bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_totals *totals,
@@ -199,12 +193,18 @@ bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_tot
         qsort(plan->jobs, plan->count, sizeof *plan->jobs, largest_first);
     }
     set_worker *workers = calloc((size_t)count, sizeof *workers);
-    if (!workers)
+    crew.desk = workers ? open_desk(line, plan->count) : NULL;
+    if (!crew.desk) {
+        free(workers);
         return OUT_OF_MEMORY(why);
+    }
     hire_workers(&crew, workers, count);
     bool ready = create_context(&workers[0].settings, &workers[0].context, why);
     if (ready)
         run_workers(&crew, workers, count);
-    dismiss_workers(workers, count, totals);
+    *totals = close_desk(crew.desk);
+    if (ready)
+        end_progress(&crew.bar);
+    dismiss_workers(workers, count);
     return ready;
 }

@@ -5,12 +5,7 @@
 #include "set/plan.h"
 #include "set/set.h"
 
-typedef struct set_totals {
-    size_t done, failed;
-    uint64_t input_bytes, output_bytes; /* of the jobs that were done */
-} set_totals;
-
-/* Reports each failure. Returns false if no job could be started, as when a device is missing. */
+/* Reports each job. Returns false if no job could be started, as when a device is missing. */
 bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_totals *totals,
               problem *why);
 
