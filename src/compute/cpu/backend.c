@@ -1,156 +1,28 @@
-/* The CPU back end: cuts searches into batches for the threads, and runs them on a tier. */
 #include "compute/backend.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "compute/cpu/orbit.h"
-#include "core/arithmetic.h"
-#include "core/bytes.h"
-
-enum { MAX_STEP = 255, COMB_BAND_ROWS = 32, BATCH_PRODUCTS = 1 << 20 };
+#include "compute/cpu/search.h"
 
 typedef struct cpu_backend {
     fr_backend base;
     fractile_context *context;
     fr_tier tier;
-    const fr_plane *ranges, *domains;
-    fr_comb combs[MAX_STEP + 1]; /* by step; each is made when first needed */
-    uint8_t *scratch;            /* for each worker */
-    fr_batch *batches;
-    size_t batch_count, batch_capacity;
+    fr_cpu_searcher *searcher;
 } cpu_backend;
-
-typedef struct comb_job {
-    const fr_plane *domains;
-    const fr_comb *comb;
-    int step, rows;
-} comb_job;
-
-static uint32_t reduced_sample(const int16_t *upper, const int16_t *lower, int x)
-{
-    return (uint32_t)(upper[x] + upper[x + 1] + lower[x] + lower[x + 1]) >> (FR_SEARCH_SHIFT + 2);
-}
-
-static void fill_comb_band(void *argument, size_t band, int worker)
-{
-    (void)worker;
-    const comb_job *job = argument;
-    const fr_comb *comb = job->comb;
-    const int top = (int)band * COMB_BAND_ROWS, width = job->domains->width, step = job->step;
-    for (int row = top; row < fr_min(top + COMB_BAND_ROWS, job->rows); row++) {
-        const int16_t *upper = fr_row(job->domains, row << comb->y_shift);
-        const int16_t *lower = upper + job->domains->stride;
-        for (int tooth = 0; tooth < comb->teeth; tooth++) {
-            uint32_t *pair = comb->pairs + row * comb->row_stride + tooth * comb->tooth_stride;
-            for (int x = tooth << comb->x_shift; x + 4 <= width; x += step)
-                *pair++ = reduced_sample(upper, lower, x) | reduced_sample(upper, lower, x + 2)
-                                                                << 16;
-        }
-    }
-}
-
-static fractile_status make_comb(cpu_backend *cpu, int step)
-{
-    fr_comb *comb = &cpu->combs[step];
-    if (comb->pairs || !cpu->tier.wants_comb)
-        return FRACTILE_OK;
-    comb->x_shift = __builtin_ctz((unsigned)step | 4);
-    comb->y_shift = __builtin_ctz((unsigned)step | 2);
-    comb->teeth = step >> comb->x_shift;
-    comb->tooth_stride = fr_divide_up(cpu->domains->width, step);
-    comb->row_stride = comb->teeth * comb->tooth_stride;
-    comb_job job = {cpu->domains, comb, step, ((cpu->domains->height - 2) >> comb->y_shift) + 1};
-    /* A tile's last lanes may lie beyond the last row. */
-    comb->pairs = calloc((size_t)(job.rows * comb->row_stride) + FR_MAX_LANES, sizeof(uint32_t));
-    if (!comb->pairs)
-        return fr_out_of_memory(cpu->context);
-    fr_parallel_for(cpu->context->threads, (size_t)fr_divide_up(job.rows, COMB_BAND_ROWS),
-                    fill_comb_band, &job);
-    return FRACTILE_OK;
-}
 
 static fractile_status set_planes(fr_backend *backend, const fr_plane *ranges,
                                   const fr_plane *domains)
 {
-    cpu_backend *cpu = (cpu_backend *)backend;
-    cpu->ranges = ranges;
-    cpu->domains = domains;
-    for (int step = 0; step <= MAX_STEP; step++) {
-        free(cpu->combs[step].pairs);
-        cpu->combs[step].pairs = NULL;
-    }
+    fr_cpu_set_planes(((cpu_backend *)backend)->searcher, ranges, domains);
     return FRACTILE_OK;
-}
-
-/* Probes that share a window stay together, so that they share the folding of its domains. */
-static int batch_length(const fr_batch *longest)
-{
-    const int log_area = longest->search->log_width + longest->search->log_height;
-    uint64_t products = 0;
-    int count = 0;
-    while (count < longest->count && products < BATCH_PRODUCTS) {
-        const fr_window *window = &longest->probes[count].window;
-        const int run = fr_window_run(longest, count);
-        products += (uint64_t)run * (uint64_t)window->columns * (uint64_t)window->rows << log_area;
-        count += run;
-    }
-    return count;
-}
-
-static fractile_status add_batches(cpu_backend *cpu, const fr_search *search)
-{
-    const size_t matches_each = search->near ? FR_NEAR_MATCHES : 1;
-    const size_t most = (size_t)fr_min(
-        FR_BATCH_PROBES, FR_BATCH_SAMPLES >> (search->log_width + search->log_height));
-    for (size_t done = 0; done < search->probe_count;) {
-        FR_TRY(make_comb(cpu, search->step));
-        fr_batch *batches =
-            fr_grow(cpu->batches, &cpu->batch_capacity, cpu->batch_count + 1, sizeof *batches);
-        if (!batches)
-            return fr_out_of_memory(cpu->context);
-        cpu->batches = batches;
-        const size_t left = search->probe_count - done;
-        fr_batch *batch = &batches[cpu->batch_count++];
-        *batch = (fr_batch){
-            .search = search,
-            .ranges = cpu->ranges,
-            .domains = cpu->domains,
-            .comb = &cpu->combs[search->step],
-            .probes = search->probes + done,
-            .count = (int)(left < most ? left : most),
-            .matches = search->matches + done * matches_each,
-        };
-        batch->count = batch_length(batch);
-        done += (size_t)batch->count;
-    }
-    return FRACTILE_OK;
-}
-
-static void run_batch(void *job, size_t index, int worker)
-{
-    const cpu_backend *cpu = job;
-    fr_batch batch = cpu->batches[index];
-    const size_t matches_each = batch.search->near ? FR_NEAR_MATCHES : 1;
-    memset(batch.matches, 0, (size_t)batch.count * matches_each * sizeof *batch.matches);
-    batch.scratch = cpu->scratch + (size_t)worker * FR_SCRATCH_SIZE;
-    cpu->tier.search(&batch);
 }
 
 static fractile_status search(fr_backend *backend, const fr_search *searches, size_t count)
 {
-    cpu_backend *cpu = (cpu_backend *)backend;
-    fr_threads *threads = cpu->context->threads;
-    if (!cpu->scratch)
-        cpu->scratch = aligned_alloc(64, (size_t)fr_thread_count(threads) * FR_SCRATCH_SIZE);
-    if (!cpu->scratch)
-        return fr_out_of_memory(cpu->context);
-    cpu->batch_count = 0;
-    for (size_t i = 0; i < count; i++)
-        FR_TRY(add_batches(cpu, &searches[i]));
-    fr_parallel_for(threads, cpu->batch_count, run_batch, cpu);
-    return FRACTILE_OK;
+    return fr_cpu_search(((cpu_backend *)backend)->searcher, searches, count);
 }
 
 static fractile_status orbit_open(fr_backend *backend, const fr_operator *map,
@@ -181,9 +53,7 @@ static void orbit_close(fr_backend *backend, void *orbit)
 static void destroy(fr_backend *backend)
 {
     cpu_backend *cpu = (cpu_backend *)backend;
-    set_planes(backend, NULL, NULL);
-    free(cpu->scratch);
-    free(cpu->batches);
+    fr_cpu_searcher_destroy(cpu->searcher);
     free(cpu);
 }
 
@@ -212,6 +82,11 @@ fractile_status fr_cpu_backend_create(fractile_context *context, fr_backend **ba
     };
     cpu->context = context;
     cpu->tier = tier;
+    cpu->searcher = fr_cpu_searcher_create(context, &tier);
+    if (!cpu->searcher) {
+        free(cpu);
+        return fr_out_of_memory(context);
+    }
     const int threads = fr_thread_count(context->threads);
     (void)snprintf(cpu->base.name, sizeof cpu->base.name, "cpu (%s, %d thread%s)", tier.name,
                    threads, threads == 1 ? "" : "s");

@@ -4,6 +4,7 @@ library_sources += files(
   'reference_filter.c',
   'reference_paint.c',
   'reference_search.c',
+  'search.c',
   'tier.c',
 )
 
