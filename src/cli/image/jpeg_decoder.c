@@ -36,8 +36,7 @@ static bool is_cut_short(problem *why)
 
 static _Noreturn void refuse_kind(jpeg_decoder *decoder, const char *kind, const char *converter)
 {
-    explain(decoder->why, "%s is not supported; convert it to PNG first, as with `%s`", kind,
-            converter);
+    explain(decoder->why, "%s is not supported; convert it first, as with `%s`", kind, converter);
     give_up(decoder);
 }
 

@@ -46,7 +46,8 @@ static void report(receipt_desk *desk, const task_receipt *receipt, const output
 {
     if (failure) {
         desk->failed++;
-        report_failure(desk->line, receipt->input, failure);
+        if (!signal_is_pending()) /* which is then the cause, and ends the program */
+            report_failure(desk->line, receipt->input, failure);
     } else {
         count_success(&desk->totals, receipt, written);
         if (receipt->summary)
