@@ -16,3 +16,6 @@ library_sources += files(
   'text.c',
   'walk.c',
 )
+
+subdir('shape')
+subdir('signal')

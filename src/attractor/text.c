@@ -127,6 +127,14 @@ fractile_status fr_clean_text(fractile_context *context, const uint8_t *data, si
     return FRACTILE_OK;
 }
 
+char *fr_take_line(char **text)
+{
+    char *line = *text, *end = line + strcspn(line, "\n");
+    *text = *end ? end + 1 : end;
+    *end = '\0';
+    return line;
+}
+
 static uint32_t folded(uint32_t character, locale_t unicode)
 {
     if (character >= 0x80 && unicode)

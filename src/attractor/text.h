@@ -9,6 +9,9 @@
 fractile_status fr_clean_text(fractile_context *context, const uint8_t *data, size_t size,
                               char **text);
 
+/* Ends the first line of such a string with a zero, returns it, and moves `text` past it. */
+char *fr_take_line(char **text);
+
 /* Whether two UTF-8 strings differ in letter case at most. */
 bool fr_equal_ignoring_case(const char *first, const char *second);
 

@@ -41,16 +41,23 @@ const fractile_ifs *system_of(const char *text)
     return parsed->systems;
 }
 
-const fractile_ifs *sample_system(const char *name)
+const char *sample_text(const char *name, const char *extension)
 {
-    char path[4096], text[4096] = {0};
-    (void)snprintf(path, sizeof path, "%s/samples/%s.ifs", SOURCE_ROOT, name);
+    static char text[4096];
+    char path[4096];
+    (void)snprintf(path, sizeof path, "%s/samples/%s.%s", SOURCE_ROOT, name, extension);
     FILE *file = fopen(path, "rb");
     cr_assert_not_null(file, "%s", path);
     const size_t size = fread(text, 1, sizeof text - 1, file);
     (void)fclose(file);
     cr_assert_gt(size, 0);
-    return system_of(text);
+    text[size] = '\0';
+    return text;
+}
+
+const fractile_ifs *sample_system(const char *name)
+{
+    return system_of(sample_text(name, "ifs"));
 }
 
 void assert_detail(const char *part)

@@ -22,6 +22,9 @@ void close_systems(void);
 
 fractile_status parse_bytes(const void *data, size_t size);
 
+/* The text of a file in samples/, until the next call. */
+const char *sample_text(const char *name, const char *extension);
+
 /* These return the first system. */
 const fractile_ifs *system_of(const char *text);
 const fractile_ifs *sample_system(const char *name);
