@@ -10,8 +10,12 @@ extern const command info_command;
 extern const command compare_command;
 extern const command devices_command;
 extern const command render_command;
+extern const command fit_command;
 extern const command analyze_command;
 extern const command denoise_command;
 extern const command bench_command;
+
+/* The `parse` of --seed, for a uint64_t. */
+bool parse_seed(const char *text, void *target);
 
 #endif

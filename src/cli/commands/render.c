@@ -39,7 +39,7 @@ static bool parse_view(const char *text, void *target)
     return parse_real(yaw, &settings->yaw) && parse_real(text + length + 1, &settings->pitch);
 }
 
-static bool parse_seed(const char *text, void *target)
+bool parse_seed(const char *text, void *target)
 {
     return parse_whole(text, target);
 }
