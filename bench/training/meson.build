@@ -1,6 +1,6 @@
 executable(
-  'fit-priors',
-  'fit_priors.c',
+  'train',
+  files('main.c', 'prices.c', 'priors.c'),
   dependencies: fractile_internal_dep,
   build_by_default: false,
 )

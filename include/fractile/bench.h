@@ -27,6 +27,19 @@ typedef struct fractile_timing {
     uint64_t reserved[4];
 } fractile_timing;
 
+/* What a back end spends an encode's time on. */
+typedef enum fractile_stage {
+    FRACTILE_STAGE_PREPARE = 0, /* weights, repeated patterns and reduced planes */
+    FRACTILE_STAGE_PARTITION,   /* surveys, and the choice of blocks and leaves */
+    FRACTILE_STAGE_NEAR,        /* the searches */
+    FRACTILE_STAGE_FAR,
+    FRACTILE_STAGE_FIT,      /* scales and residuals */
+    FRACTILE_STAGE_ITERATE,  /* for the polish and the convergence check */
+    FRACTILE_STAGE_FINISH,   /* seams, filter and colours */
+    FRACTILE_STAGE_TRANSFER, /* to and from a device */
+    FRACTILE_STAGE_COUNT
+} fractile_stage;
+
 typedef struct fractile_bench_result {
     /* The exhaustive search for 8x8 ranges at a step of 2, in up to 512x512 pixels. A slow back end
      * is given fewer ranges, so compare `comparisons` a second. */

@@ -80,7 +80,16 @@ typedef struct fractile_context_settings {
     /* Receives what went wrong without making the call fail. */
     void (*warning)(void *user, const char *message);
     void *user;
-    uint64_t reserved[8];
+    /* For the contexts of one job, such as one for each thread of a set. They take turns at this
+     * one's OpenCL device, and build its kernels once. All must have the same device settings, and
+     * may be destroyed in any order. Default NULL. */
+    fractile_context *partner;
+#if UINTPTR_MAX < UINT64_MAX
+    uint32_t reserved_half;
+#endif
+    uint64_t
+        pictures; /* how many the whole job has, for FRACTILE_DEVICE_AUTO; default 0: unknown */
+    uint64_t reserved[6];
 } fractile_context_settings;
 
 FRACTILE_API void fractile_context_defaults(fractile_context_settings *settings);
@@ -152,7 +161,8 @@ typedef struct fractile_metadata {
     size_t size;
 } fractile_metadata;
 
-/* Errors are in units of the deeper image's samples. Equal images have an infinite PSNR. */
+/* Errors are in units of the deeper image's samples. Equal images have an infinite PSNR. The
+ * PSNRs and the RMS error leave out the pixels whose alpha is 0 in both images. */
 typedef struct fractile_difference {
     double psnr;       /* over all grey or colour samples, the peak being 255 or 65535 */
     double psnr_ycbcr; /* (6 Y + Cb + Cr) / 8 in BT.601; for grey, the same as `psnr` */
@@ -183,8 +193,15 @@ typedef enum fractile_target {
     FRACTILE_TARGET_QUALITY = 0, /* 0 to 100 */
     FRACTILE_TARGET_BPP,         /* bits a pixel, for the whole file; never exceeded */
     FRACTILE_TARGET_BYTES,       /* likewise */
-    FRACTILE_TARGET_PSNR         /* at least this fractile_difference.psnr */
+    FRACTILE_TARGET_PSNR,        /* at least this fractile_difference.psnr */
+    FRACTILE_TARGET_SCORE        /* at least this fractile_difference.ssimulacra2 */
 } fractile_target;
+
+typedef enum fractile_tune {
+    FRACTILE_TUNE_AUTO = 0,   /* PSNR for a PSNR target and for 16-bit grey, otherwise perceptual */
+    FRACTILE_TUNE_PERCEPTUAL, /* errors count as they show; the projected model cannot do this */
+    FRACTILE_TUNE_PSNR        /* all errors count alike */
+} fractile_tune;
 
 typedef enum fractile_pool {
     FRACTILE_POOL_WINDOW = 0, /* far domains lie in a window round the range */
@@ -192,7 +209,7 @@ typedef enum fractile_pool {
 } fractile_pool;
 
 typedef enum fractile_chroma {
-    FRACTILE_CHROMA_AUTO = 0, /* 4:4:4 at high quality, otherwise 4:2:0 */
+    FRACTILE_CHROMA_AUTO = 0, /* 4:4:4 where the picture and the quality repay it */
     FRACTILE_CHROMA_420,
     FRACTILE_CHROMA_444
 } fractile_chroma;
@@ -213,7 +230,11 @@ typedef struct fractile_encode_settings {
     bool measure;           /* fills in the result's `psnr`; default true */
     const fractile_metadata *metadata;
     size_t metadata_count;
-    uint64_t reserved[8];
+    fractile_tune tune; /* default: auto */
+    bool keep_hidden;   /* codes the colours under an alpha of 0 too, and counts all pixels alike */
+    bool measure_score; /* fills in the result's `ssimulacra2` */
+    uint8_t reserved_bytes[2];
+    uint64_t reserved[7];
 } fractile_encode_settings;
 
 FRACTILE_API void fractile_encode_defaults(fractile_encode_settings *settings);
@@ -224,7 +245,9 @@ typedef struct fractile_encoded {
     double psnr;           /* of the default decode; NaN if it was not measured */
     bool below_target;     /* the file is more than 2% under its size target */
     uint64_t comparisons;  /* ranges times domains times isometries searched */
-    double search_seconds; /* spent in the back end's search; the rest is the host's share */
+    double search_seconds; /* spent in the back end; the rest is the host's share */
+    double ssimulacra2;    /* of the default decode; NaN if it was not measured */
+    fractile_tune tune;    /* what auto came to */
 } fractile_encoded;
 
 /* NULL `settings` mean the defaults. The bytes do not depend on the context's back end. */

@@ -5,8 +5,8 @@
 #include "analysis/halve.h"
 #include "analysis/noise.h"
 #include "analysis/pairs.h"
-#include "core/colour.h"
 #include "core/image.h"
+#include "format/colour.h"
 
 void fractile_analyze_defaults(fractile_analyze_settings *settings)
 {

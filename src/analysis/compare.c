@@ -13,6 +13,7 @@ enum { RED, GREEN, BLUE, ALPHA };
 typedef struct error_sums {
     double colour;       /* squared errors of all grey or colour samples */
     double luma, cb, cr; /* and of each component */
+    double pixels;       /* that show in either image */
     int largest, largest_alpha;
 } error_sums;
 
@@ -45,12 +46,15 @@ static error_sums sum_errors(const fractile_image *first, const fractile_image *
             int errors[4];
             for (int c = RED; c <= ALPHA; c++)
                 errors[c] = sample(first, x, y, c, peak) - sample(second, x, y, c, peak);
-            for (int c = 0; c < colours; c++) {
-                row_sum += (int64_t)errors[c] * errors[c];
+            for (int c = 0; c < colours; c++)
                 sums.largest = fr_max(sums.largest, abs(errors[c]));
-            }
             sums.largest_alpha = fr_max(sums.largest_alpha, abs(errors[ALPHA]));
+            if (fr_is_hidden(first, x, y) && fr_is_hidden(second, x, y))
+                continue;
+            for (int c = 0; c < colours; c++)
+                row_sum += (int64_t)errors[c] * errors[c];
             add_components(&sums, errors);
+            sums.pixels++;
         }
         sums.colour += (double)row_sum;
     }
@@ -82,13 +86,13 @@ fractile_status fractile_compare(fractile_context *context, const fractile_image
     const int peak = fr_max(fr_image_peak(first), fr_image_peak(second));
     const int colours =
         fr_max(fr_colour_channels(first->channels), fr_colour_channels(second->channels));
-    const double pixels = (double)first->width * first->height;
     const error_sums sums = sum_errors(first, second, colours, peak);
+    const double pixels = fmax(sums.pixels, 1);
     const double mean_squared_error = sums.colour / (pixels * colours);
 
     difference->psnr = fr_psnr(mean_squared_error, peak);
     difference->psnr_ycbcr =
-        colours == 1 || sums.largest == 0 ? difference->psnr : weighted_psnr(&sums, pixels, peak);
+        colours == 1 || sums.colour == 0 ? difference->psnr : weighted_psnr(&sums, pixels, peak);
     difference->rms_error = sqrt(mean_squared_error);
     difference->max_error = (uint32_t)sums.largest;
     difference->max_alpha_error = (uint32_t)sums.largest_alpha;

@@ -6,8 +6,8 @@
 #include "analysis/noise.h"
 #include "analysis/parents.h"
 #include "core/arithmetic.h"
-#include "core/colour.h"
 #include "core/image.h"
+#include "format/colour.h"
 
 #define LEAST_SIGMA 1.0 /* in a plane's units; less is lost in rounding */
 

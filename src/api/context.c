@@ -59,7 +59,8 @@ fractile_status fractile_context_create(const fractile_context_settings *setting
     const char *cache_path = made->settings.cache_path;
     made->settings.cache_path = cache_path ? strdup(cache_path) : NULL;
     made->threads = fr_threads_create(made->settings.threads);
-    made->compute = fr_compute_create();
+    made->compute = fr_compute_create(made, made->settings.partner);
+    made->settings.partner = NULL;
     if (!made->threads || !made->compute || (cache_path && !made->settings.cache_path)) {
         fractile_context_destroy(made);
         return FRACTILE_ERROR_MEMORY;
@@ -70,14 +71,14 @@ fractile_status fractile_context_create(const fractile_context_settings *setting
 
 fractile_status fractile_context_prepare(fractile_context *context)
 {
-    return fr_compute_prepare(context, 0);
+    return fr_compute_prepare(context);
 }
 
 void fractile_context_destroy(fractile_context *context)
 {
     if (!context)
         return;
-    fr_compute_destroy(context->compute);
+    fr_compute_destroy(context);
     fr_threads_destroy(context->threads);
     free((char *)context->settings.cache_path);
     free(context);

@@ -120,8 +120,12 @@ static fractile_status set_up(fractile_decoder *decoder, const uint8_t *data, si
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no such start image");
     FR_TRY(fr_container_read(context, data, size, &decoder->container));
     FR_TRY(choose_size(decoder, settings));
-    FR_TRY(open_model(decoder, settings, stepped));
-    return fr_has_alpha((uint32_t)decoder->container.channels) ? read_alpha(decoder) : FRACTILE_OK;
+    const bool has_alpha = fr_has_alpha((uint32_t)decoder->container.channels);
+    const double model_share = has_alpha ? 0.6 : 1;
+    FR_TRY_PHASE(context, 0, model_share, open_model(decoder, settings, stepped));
+    if (has_alpha)
+        FR_TRY_PHASE(context, model_share, 1, read_alpha(decoder));
+    return FRACTILE_OK;
 }
 
 static fractile_status open_decoder(fractile_context *context, const uint8_t *data, size_t size,
@@ -134,8 +138,9 @@ static fractile_status open_decoder(fractile_context *context, const uint8_t *da
     if (!*decoder)
         return fr_out_of_memory(context);
     (*decoder)->context = context;
-    const fractile_status status =
-        set_up(*decoder, data, size, settings ? settings : &defaults, stepped);
+    const fr_phase outer = fr_enter_phase(context, 0, 1);
+    const fractile_status status = fr_leave_phase(
+        context, outer, set_up(*decoder, data, size, settings ? settings : &defaults, stepped));
     if (status != FRACTILE_OK) {
         fractile_decoder_close(*decoder);
         *decoder = NULL;
@@ -165,20 +170,18 @@ fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, doub
     if (count == 0)
         return FRACTILE_OK;
     fr_picture_free(&decoder->start);
-    FR_TRY(decoder->model->advance(decoder->model, count, change));
+    FR_TRY_PHASE(decoder->context, 0, 1, decoder->model->advance(decoder->model, count, change));
     if (change)
         *change = sqrt(*change) / FR_LEVEL;
     return FRACTILE_OK;
 }
 
 /* Converts the visible part of a picture at the model's zoom. */
-static fractile_status convert(const fractile_decoder *decoder, fr_picture picture,
-                               const fractile_image *image)
+static fractile_status convert_stretched(const fractile_decoder *decoder, fr_picture picture,
+                                         const fractile_image *image)
 {
     const int width = fr_zoomed(decoder->container.width, decoder->zoom);
     const int height = fr_zoomed(decoder->container.height, decoder->zoom);
-    if (width == decoder->width && height == decoder->height)
-        return fr_picture_to_image(decoder->context, &picture, decoder->container.range, image);
     for (int p = 0; p < picture.plane_count; p++) {
         picture.planes[p].width = fr_zoomed(width, -(p > 0 && picture.subsampled));
         picture.planes[p].height = fr_zoomed(height, -(p > 0 && picture.subsampled));
@@ -192,20 +195,37 @@ static fractile_status convert(const fractile_decoder *decoder, fr_picture pictu
     return status;
 }
 
+static fractile_status fill_colours(const fractile_decoder *decoder, const fractile_image *image)
+{
+    const fr_container *container = &decoder->container;
+    const fr_picture *picture = &decoder->start;
+    const bool at_start = picture->plane_count > 0;
+    if (fr_zoomed(container->width, decoder->zoom) == decoder->width &&
+        fr_zoomed(container->height, decoder->zoom) == decoder->height)
+        return at_start
+                   ? fr_picture_to_image(decoder->context, picture, container->range, image)
+                   : fr_render_iterate(decoder->context, decoder->model, container->range, image);
+    if (!at_start)
+        FR_TRY(decoder->model->show(decoder->model, &picture));
+    return convert_stretched(decoder, *picture, image);
+}
+
+static fractile_status fill_image(const fractile_decoder *decoder, const fractile_image *image)
+{
+    FR_TRY(fill_colours(decoder, image));
+    if (decoder->alpha.pixels)
+        fr_copy_alpha(&decoder->alpha, image);
+    return fr_progress(decoder->context, 1);
+}
+
 fractile_status fractile_decoder_image(fractile_decoder *decoder, fractile_image *image)
 {
-    *image = (fractile_image){0};
-    const fr_picture *picture = &decoder->start;
-    if (picture->plane_count == 0)
-        FR_TRY(decoder->model->show(decoder->model, &picture));
     FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->width,
                                  (uint32_t)decoder->height, (uint32_t)decoder->container.channels,
                                  (uint32_t)decoder->container.depth, image));
-    for (int y = 0; y < (int)decoder->alpha.height; y++)
-        for (int x = 0; x < decoder->width; x++)
-            fr_image_set(image, x, y, decoder->container.channels - 1,
-                         fr_image_get(&decoder->alpha, x, y, 0));
-    const fractile_status status = convert(decoder, *picture, image);
+    const fr_phase outer = fr_enter_phase(decoder->context, 0, 1);
+    const fractile_status status =
+        fr_leave_phase(decoder->context, outer, fill_image(decoder, image));
     if (status != FRACTILE_OK)
         fractile_image_free(image);
     return status;
@@ -222,20 +242,29 @@ void fractile_decoder_close(fractile_decoder *decoder)
     free(decoder);
 }
 
+/* Close the decoder whatever the outcome. */
+static fractile_status decode(fractile_context *context, const uint8_t *data, size_t size,
+                              const fractile_decode_settings *settings, fractile_decoder **decoder,
+                              fractile_image *image)
+{
+    /* Where the parts end, in its progress. */
+    static const double opened = 0.4, iterated = 0.85;
+    const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
+    FR_TRY_PHASE(context, 0, opened, open_decoder(context, data, size, settings, false, decoder));
+    const int count =
+        asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(*decoder) : asked;
+    FR_TRY_PHASE(context, opened, iterated, fractile_decoder_step(*decoder, count, NULL));
+    FR_TRY_PHASE(context, iterated, 1, fractile_decoder_image(*decoder, image));
+    return FRACTILE_OK;
+}
+
 fractile_status fractile_decode(fractile_context *context, const uint8_t *data, size_t size,
                                 const fractile_decode_settings *settings, fractile_image *image)
 {
     *image = (fractile_image){0};
-    const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
     fractile_decoder *decoder;
-    FR_TRY(open_decoder(context, data, size, settings, false, &decoder));
-    const int count =
-        asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(decoder) : asked;
-    fractile_status status = fractile_decoder_step(decoder, count, NULL);
-    if (status == FRACTILE_OK)
-        status = fr_progress(context, 1);
-    if (status == FRACTILE_OK)
-        status = fractile_decoder_image(decoder, image);
+    const fr_phase outer = fr_enter_phase(context, 0, 1);
+    const fractile_status status = decode(context, data, size, settings, &decoder, image);
     fractile_decoder_close(decoder);
-    return status;
+    return fr_leave_phase(context, outer, status);
 }

@@ -66,7 +66,7 @@ static fractile_status describe(fractile_context *context, const uint8_t *data, 
     for (size_t i = 0; i < chunk_count; i++)
         fr_take_chunk(&chunks, &owned->metadata[i]);
     owned->info = (fractile_info){
-        .version = FR_FORMAT_VERSION,
+        .version = (uint32_t)container.version,
         .width = (uint32_t)container.width,
         .height = (uint32_t)container.height,
         .channels = (uint32_t)container.channels,

@@ -1,1 +1,1 @@
-library_sources += files('context.c', 'decode.c', 'encode.c', 'info.c', 'models.c', 'start.c')
+library_sources += files('context.c', 'decode.c', 'encode.c', 'encode_settings.c', 'info.c', 'models.c', 'start.c')

@@ -15,3 +15,13 @@ const fr_model *fr_find_model(fractile_model model)
 {
     return (size_t)model < FR_COUNT_OF(models) ? &models[model] : NULL;
 }
+
+fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,
+                                  fr_value_range range, const fractile_image *image)
+{
+    if (decoder->render)
+        return decoder->render(decoder, range, image);
+    const fr_picture *picture;
+    FR_TRY(decoder->show(decoder, &picture));
+    return fr_picture_to_image(context, picture, range, image);
+}

@@ -5,9 +5,7 @@
 #include "format/model.h"
 
 typedef struct fr_model {
-    /* The picture outlives the encoder. */
-    fractile_status (*open_encoder)(fractile_context *context, const fr_picture *picture,
-                                    const fractile_encode_settings *settings,
+    fractile_status (*open_encoder)(fractile_context *context, const fr_encode_request *request,
                                     fr_model_encoder **encoder);
     fractile_status (*open_decoder)(fractile_context *context, const fr_payload *payload,
                                     const fr_decode_request *request, fr_model_decoder **decoder);
@@ -18,5 +16,9 @@ typedef struct fr_model {
 
 /* NULL if there is no such model. */
 const fr_model *fr_find_model(fractile_model model);
+
+/* The current iterate into an image of the zoomed size, whose alpha it may overwrite. */
+fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,
+                                  fr_value_range range, const fractile_image *image);
 
 #endif

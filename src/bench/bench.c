@@ -6,9 +6,9 @@
 #include "bench/scene.h"
 #include "compute/compute.h"
 #include "core/arithmetic.h"
-#include "core/colour.h"
 #include "core/hash.h"
 #include "core/image.h"
+#include "format/colour.h"
 
 enum {
     MIN_RUNS = 3,
@@ -24,7 +24,7 @@ enum {
 
 typedef struct run {
     double seconds, search_seconds;
-    fr_device_times device;
+    fr_compute_totals totals;
 } run;
 
 typedef struct bench {
@@ -43,17 +43,24 @@ typedef fractile_status task(bench *state);
 
 static void start_clock(bench *state)
 {
-    state->current =
-        (run){.device = fr_compute_device_times(state->context), .seconds = fr_seconds()};
+    state->current = (run){.totals = *fr_totals_of(state->context), .seconds = fr_seconds()};
 }
 
 static void stop_clock(bench *state, int repeats)
 {
     run *current = &state->current;
-    const fr_device_times device = fr_compute_device_times(state->context);
+    const double *now = fr_totals_of(state->context)->stages;
     current->seconds = (fr_seconds() - current->seconds) / repeats;
-    current->device.transfers = (device.transfers - current->device.transfers) / repeats;
-    current->device.kernels = (device.kernels - current->device.kernels) / repeats;
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        current->totals.stages[stage] = (now[stage] - current->totals.stages[stage]) / repeats;
+}
+
+static double kernel_seconds(const bench *state)
+{
+    double seconds = 0;
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        seconds += stage == FRACTILE_STAGE_TRANSFER ? 0 : state->current.totals.stages[stage];
+    return fr_totals_of(state->context)->startup > 0 ? seconds : 0;
 }
 
 static int shorter_first(const void *first, const void *second)
@@ -83,8 +90,8 @@ static fractile_status measure(bench *state, task *work, fractile_timing *timing
         .seconds = median.seconds,
         .spread = (runs[count - 1 - count / 4].seconds - runs[count / 4].seconds) / median.seconds,
         .runs = (uint32_t)count,
-        .transfer_seconds = median.device.transfers,
-        .kernel_seconds = median.device.kernels,
+        .transfer_seconds = median.totals.stages[FRACTILE_STAGE_TRANSFER],
+        .kernel_seconds = kernel_seconds(state),
         .digest = digest,
     };
     return FRACTILE_OK;
@@ -140,10 +147,10 @@ static fractile_status time_probes(bench *state, const fr_plane *plane, int coun
 {
     FR_TRY(fr_set_search_planes(state->context, plane, plane));
     FR_TRY(size_search(state, count));
-    const uint64_t before = fr_compute_totals(state->context).comparisons;
+    const uint64_t before = fr_totals_of(state->context)->comparisons;
     FR_TRY(measure(state, run_search, &result->search));
     result->comparisons =
-        (fr_compute_totals(state->context).comparisons - before) / result->search.runs;
+        (fr_totals_of(state->context)->comparisons - before) / result->search.runs;
     return FRACTILE_OK;
 }
 
@@ -260,7 +267,7 @@ static fractile_status time_tasks(bench *state, const fractile_bench_settings *s
 {
     FR_TRY(fr_check_image(state->context, &state->image));
     FR_TRY(fractile_context_prepare(state->context));
-    const double opening = fr_compute_device_times(state->context).startup;
+    const double opening = fr_totals_of(state->context)->startup;
     FR_TRY(time_search(state, result));
     if (!settings->image)
         state->image = middle_of(&state->image, CODED_SCENE_SIDE);

@@ -4,104 +4,142 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "compute/backend.h"
-
-/* Listing the platforms and building the kernels takes a second or two. */
-static const double seconds_that_repay_a_gpu = 2.0;
+#include "compute/device.h"
 
 struct fr_compute {
-    fr_backend *cpu, *device;
+    fr_device *device;
+    fr_backend *cpu, *opencl;
     fr_backend *active;
-    bool device_tried;
-    double cpu_seconds; /* over all jobs: many small pictures repay a GPU too */
-    const fr_plane *ranges, *domains;
-    const fr_backend *has_planes; /* a fall-back may come between two searches */
-    fr_search_totals totals;
+    const fr_backend *named; /* what ran the last call */
+    fr_compute_totals totals;
+    /* Of the encode in hand. */
+    bool is_encoding;
+    double work, started;
+    fr_compute_totals before;
 };
 
-struct fr_orbit {
-    fractile_context *context;
-    fr_operator map;
-    const fr_picture *picture;
-    fr_backend *backend;
-    void *state;
-};
-
-fr_compute *fr_compute_create(void)
+fr_compute *fr_compute_create(const fractile_context *context, const fractile_context *partner)
 {
-    return calloc(1, sizeof(fr_compute));
+    fr_compute *compute = calloc(1, sizeof *compute);
+    if (compute)
+        compute->device = fr_device_join(partner ? partner->compute->device : NULL, context);
+    if (compute && compute->device)
+        return compute;
+    free(compute);
+    return NULL;
 }
 
-void fr_compute_destroy(fr_compute *compute)
+void fr_compute_destroy(fractile_context *context)
 {
+    fr_compute *compute = context->compute;
     if (!compute)
         return;
     if (compute->cpu)
         compute->cpu->destroy(compute->cpu);
-    if (compute->device)
-        compute->device->destroy(compute->device);
+    if (compute->opencl)
+        compute->opencl->destroy(compute->opencl);
+    fr_device_leave(compute->device, context);
     free(compute);
 }
 
-/* Whether the work that `backend` ended with `status` should be done again on the CPU. */
-static bool falls_back(fractile_context *context, const fr_backend *backend, fractile_status status)
+static fractile_status activate(fractile_context *context, bool on_device)
 {
     fr_compute *compute = context->compute;
-    if (status != FRACTILE_ERROR_DEVICE || context->settings.device != FRACTILE_DEVICE_AUTO)
-        return false;
-    if (backend == compute->active || !backend)
-        fr_warn(context, "%.*s; carrying on with the CPU", (int)strcspn(context->detail, "\n"),
-                context->detail);
-    compute->active = compute->cpu;
-    return true;
+    if (!compute->cpu)
+        FR_TRY(fr_cpu_backend_create(context, &compute->cpu));
+    if (on_device && !compute->opencl)
+        FR_TRY(fr_device_backend_create(context, compute->device, &compute->opencl));
+    compute->named = compute->active = on_device ? compute->opencl : compute->cpu;
+    return FRACTILE_OK;
 }
 
-fractile_status fr_compute_prepare(fractile_context *context, double cpu_seconds)
+static bool is_automatic(const fractile_context *context)
+{
+    return context->settings.device == FRACTILE_DEVICE_AUTO;
+}
+
+fractile_status fr_compute_prepare(fractile_context *context)
+{
+    if (context->compute->is_encoding)
+        return FRACTILE_OK;
+    return activate(context,
+                    !is_automatic(context) && context->settings.device != FRACTILE_DEVICE_CPU);
+}
+
+static void give_up_device(fractile_context *context)
+{
+    if (fr_device_give_up(context->compute->device))
+        fr_warn(context, "%.*s; carrying on with the CPU", (int)strcspn(context->detail, "\n"),
+                context->detail);
+}
+
+fractile_status fr_begin_encode(fractile_context *context, double work)
 {
     fr_compute *compute = context->compute;
-    if (!compute->cpu) {
-        FR_TRY(fr_cpu_backend_create(context, &compute->cpu));
-        compute->active = compute->cpu;
-    }
-    const fractile_device wanted = context->settings.device;
-    if (wanted == FRACTILE_DEVICE_CPU || compute->device)
-        return FRACTILE_OK;
-    if (wanted == FRACTILE_DEVICE_AUTO) {
-        compute->cpu_seconds += cpu_seconds / context->settings.threads;
-        if (compute->device_tried || compute->cpu_seconds < seconds_that_repay_a_gpu)
-            return FRACTILE_OK;
-        compute->device_tried = true;
-    }
-    const fractile_status status = fr_opencl_backend_create(context, &compute->device);
-    if (compute->device)
-        compute->active = compute->device;
-    return falls_back(context, NULL, status) ? FRACTILE_OK : status;
+    compute->work = work;
+    compute->started = fr_seconds();
+    compute->before = compute->totals;
+    FR_TRY(fr_compute_prepare(context));
+    if (is_automatic(context) && work > 0 && fr_device_would_pay(context, compute->device, work) &&
+        activate(context, true) != FRACTILE_OK)
+        give_up_device(context);
+    compute->is_encoding = true;
+    return FRACTILE_OK;
+}
+
+static fr_lap last_lap(const fr_compute *compute)
+{
+    const fr_compute_totals *now = &compute->totals, *before = &compute->before;
+    fr_lap lap = {.work = compute->work,
+                  .host_seconds = fr_seconds() - compute->started,
+                  .startup_seconds = now->startup - before->startup};
+    if (compute->named != compute->opencl)
+        return lap;
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        lap.device_seconds += now->stages[stage] - before->stages[stage];
+    lap.host_seconds -= now->seconds - before->seconds + lap.startup_seconds;
+    return lap;
+}
+
+bool fr_end_encode(fractile_context *context, fractile_status status)
+{
+    fr_compute *compute = context->compute;
+    compute->is_encoding = false;
+    if (!is_automatic(context) || compute->work == 0)
+        return false;
+    if (status == FRACTILE_OK)
+        fr_device_note_lap(context, compute->device, last_lap(compute));
+    if (status != FRACTILE_ERROR_DEVICE || compute->active != compute->opencl)
+        return false;
+    give_up_device(context);
+    return true;
 }
 
 const char *fr_compute_name(const fractile_context *context)
 {
-    return context->compute->active ? context->compute->active->name : "cpu";
+    return context->compute->named ? context->compute->named->name : "cpu";
 }
 
-static fractile_status give_planes(fr_compute *compute)
+fractile_status fr_workspace_open(fractile_context *context, const fr_layout *layout,
+                                  fr_memory_need need, fr_workspace **space)
 {
-    fr_backend *backend = compute->active;
-    if (compute->has_planes != backend)
-        FR_TRY(backend->set_planes(backend, compute->ranges, compute->domains));
-    compute->has_planes = backend;
-    return FRACTILE_OK;
+    fr_compute *compute = context->compute;
+    FR_TRY(fr_compute_prepare(context));
+    FR_TRY(compute->active->open_workspace(compute->active, layout, need, space));
+    if (*space)
+        return FRACTILE_OK;
+    if (!is_automatic(context) && compute->named != compute->cpu)
+        fr_warn(context, "%s has no room for this picture; carrying on with the CPU",
+                compute->active->name);
+    compute->named = compute->cpu;
+    return compute->cpu->open_workspace(compute->cpu, layout, need, space);
 }
 
 fractile_status fr_set_search_planes(fractile_context *context, const fr_plane *ranges,
                                      const fr_plane *domains)
 {
-    fr_compute *compute = context->compute;
-    compute->ranges = ranges;
-    compute->domains = domains;
-    compute->has_planes = NULL;
-    fr_backend *backend = compute->active;
-    const fractile_status status = give_planes(compute);
-    return falls_back(context, backend, status) ? give_planes(compute) : status;
+    fr_backend *backend = context->compute->active;
+    return backend->set_planes(backend, ranges, domains);
 }
 
 static uint64_t count_comparisons(const fr_search *search)
@@ -117,84 +155,36 @@ static uint64_t count_comparisons(const fr_search *search)
 fractile_status fr_run_searches(fractile_context *context, const fr_search *searches, size_t count)
 {
     fr_compute *compute = context->compute;
-    fr_backend *backend = compute->active;
-    const double start = fr_seconds();
-    fractile_status status = give_planes(compute);
-    if (status == FRACTILE_OK)
-        status = backend->search(backend, searches, count);
-    if (falls_back(context, backend, status)) {
-        FR_TRY(give_planes(compute));
-        status = compute->cpu->search(compute->cpu, searches, count);
-    }
-    compute->totals.seconds += fr_seconds() - start;
+    const double started = fr_begin_task(context, FRACTILE_STAGE_FAR);
+    const fractile_status status = compute->active->search(compute->active, searches, count);
+    fr_end_task(context, started, compute->active == compute->cpu);
     for (size_t i = 0; i < count; i++)
         compute->totals.comparisons += count_comparisons(&searches[i]);
     return status;
 }
 
-fr_search_totals fr_compute_totals(const fractile_context *context)
+fr_compute_totals *fr_totals_of(const fractile_context *context)
 {
-    return context->compute->totals;
+    return &context->compute->totals;
 }
 
-fr_device_times fr_compute_device_times(const fractile_context *context)
+/* Building kernels is no part of the task that first needs them, so the clock leaves it out. */
+static double task_clock(const fractile_context *context)
 {
-    const fr_backend *device = context->compute->device;
-    return device ? device->times : (fr_device_times){0};
+    return fr_seconds() - context->compute->totals.startup;
 }
 
-static fractile_status attach(fr_orbit *orbit)
+double fr_begin_task(const fractile_context *context, fractile_stage task)
 {
-    fr_backend *backend = orbit->backend = orbit->context->compute->active;
-    orbit->state = NULL;
-    return backend->orbit_open(backend, &orbit->map, orbit->picture, &orbit->state);
+    context->compute->totals.task = task;
+    return task_clock(context);
 }
 
-static void detach(fr_orbit *orbit)
+void fr_end_task(const fractile_context *context, double started, bool on_cpu)
 {
-    if (orbit->state)
-        orbit->backend->orbit_close(orbit->backend, orbit->state);
-    orbit->state = NULL;
-}
-
-fractile_status fr_orbit_open(fractile_context *context, const fr_operator *map,
-                              const fr_picture *picture, fr_orbit **orbit)
-{
-    *orbit = NULL;
-    fr_orbit *opened = malloc(sizeof *opened);
-    if (!opened)
-        return fr_out_of_memory(context);
-    *opened = (fr_orbit){.context = context, .map = *map, .picture = picture};
-    fractile_status status = attach(opened);
-    if (falls_back(context, opened->backend, status))
-        status = attach(opened);
-    if (status == FRACTILE_OK)
-        *orbit = opened;
-    else
-        free(opened);
-    return status;
-}
-
-fractile_status fr_orbit_advance(fr_orbit *orbit, int count)
-{
-    if (count == 0)
-        return FRACTILE_OK;
-    if (!orbit->state)
-        FR_TRY(attach(orbit));
-    const fractile_status status =
-        orbit->backend->orbit_advance(orbit->backend, orbit->state, count);
-    orbit->map.starts_flat &= status != FRACTILE_OK; /* for a back end that takes over later */
-    if (!falls_back(orbit->context, orbit->backend, status))
-        return status;
-    detach(orbit);
-    FR_TRY(attach(orbit));
-    return orbit->backend->orbit_advance(orbit->backend, orbit->state, count);
-}
-
-void fr_orbit_close(fr_orbit *orbit)
-{
-    if (!orbit)
-        return;
-    detach(orbit);
-    free(orbit);
+    fr_compute_totals *totals = &context->compute->totals;
+    const double seconds = task_clock(context) - started;
+    totals->seconds += seconds;
+    if (on_cpu)
+        totals->stages[totals->task] += seconds;
 }

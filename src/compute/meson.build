@@ -1,4 +1,4 @@
-library_sources += files('compute.c')
+library_sources += files('compute.c', 'workspace.c')
 
 subdir('cpu')
 subdir('opencl')

@@ -17,20 +17,13 @@
 #define FR_COMPUTE_SEARCH_H
 
 #include "core/plane.h"
+#include "format/geometry.h"
 
 enum {
     FR_SEARCH_SHIFT = 3,
-    FR_NEAR_RADIUS = 7,
     FR_NEAR_UNIT = 4, /* a near search has this unit, and no level above it */
-    FR_NEAR_RINGS = 4,
     FR_NEAR_MATCHES = 2 * FR_NEAR_RINGS
 };
-
-/* 0, 1, 3, 7 */
-static inline int fr_ring_radius(int ring)
-{
-    return (1 << ring) - 1;
-}
 
 /* Lattice points. The domain at (column, row) has its corner at (column, row) * step. */
 typedef struct fr_window {

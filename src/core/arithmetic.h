@@ -1,11 +1,11 @@
-/* Small integer helpers. Right shifts of negative numbers round down, as on every target. */
+/* Small integer helpers. Right shifts of negative numbers round down, as on every target.
+ * Also compiled as OpenCL C. */
 #ifndef FR_CORE_ARITHMETIC_H
 #define FR_CORE_ARITHMETIC_H
 
-#include <stdint.h>
+#include "core/language.h"
 
 #define FR_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
-#define FR_INLINE static inline __attribute__((always_inline))
 
 /* For plain C outside the back ends: the compiler adds a copy for AVX2 and BMI2, which is picked at
  * load time. */
@@ -23,6 +23,11 @@ static inline int fr_min(int a, int b)
 static inline int fr_max(int a, int b)
 {
     return a > b ? a : b;
+}
+
+static inline int fr_abs(int value)
+{
+    return value < 0 ? -value : value;
 }
 
 static inline int fr_clamp(int value, int low, int high)
@@ -49,7 +54,7 @@ static inline int fr_round_shift(int value, int shift)
 /* 0 for 0, 1 for 1, 2 for 2 and 3, 3 for 4 to 7, and so on. */
 static inline int fr_bit_length(uint32_t value)
 {
-    return 63 - __builtin_clzll(((uint64_t)value << 1) | 1);
+    return 63 - FR_LEADING_ZEROS(((uint64_t)value << 1) | 1);
 }
 
 /* SplitMix64: repeatable noise from a state that the caller holds. */

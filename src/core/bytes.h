@@ -6,6 +6,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* SIZE_MAX, which nothing can allocate, if the product is too large. */
+static inline size_t fr_array_size(uint64_t count, size_t item_size)
+{
+    return count > SIZE_MAX / item_size ? SIZE_MAX : (size_t)count * item_size;
+}
+
 /* Returns `items`, moved if need be so that `needed` of them fit, and never NULL on success. On
  * failure `items` stays valid. */
 void *fr_grow(void *items, size_t *capacity, size_t needed, size_t item_size);

@@ -1,6 +1,7 @@
 #include "core/context.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
@@ -27,9 +28,30 @@ void fr_warn(fractile_context *context, const char *format, ...)
 
 fractile_status fr_progress(fractile_context *context, double done)
 {
+    const fr_phase *phase = &context->phase;
+    if (phase->depth > 0)
+        done = context->reported =
+            fmax(context->reported, fmin(phase->start + phase->length * fmin(done, 1), 1));
     if (context->settings.progress && !context->settings.progress(context->settings.user, done))
         return FR_FAIL(context, FRACTILE_CANCELLED, "cancelled");
     return FRACTILE_OK;
+}
+
+fr_phase fr_enter_phase(fractile_context *context, double from, double to)
+{
+    const fr_phase outer = context->phase;
+    const fr_phase whole = outer.depth > 0 ? outer : (fr_phase){.length = 1};
+    if (outer.depth == 0)
+        context->reported = 0;
+    context->phase =
+        (fr_phase){whole.start + whole.length * from, whole.length * (to - from), outer.depth + 1};
+    return outer;
+}
+
+fractile_status fr_leave_phase(fractile_context *context, fr_phase outer, fractile_status status)
+{
+    context->phase = outer;
+    return status;
 }
 
 fractile_status fr_check_size(fractile_context *context, uint64_t width, uint64_t height)

@@ -51,3 +51,11 @@ void fractile_image_free(fractile_image *image)
     free(image->pixels);
     *image = (fractile_image){0};
 }
+
+void fr_copy_alpha(const fractile_image *source, const fractile_image *target)
+{
+    for (int y = 0; y < (int)source->height; y++)
+        for (int x = 0; x < (int)source->width; x++)
+            fr_image_set(target, x, y, (int)target->channels - 1,
+                         fr_image_get(source, x, y, (int)source->channels - 1));
+}

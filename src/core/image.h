@@ -7,6 +7,9 @@
 /* Refuses an image whose fields contradict each other or the limits. */
 fractile_status fr_check_image(fractile_context *context, const fractile_image *image);
 
+/* From the last channel of `source` to that of `target`, which is as large and as deep. */
+void fr_copy_alpha(const fractile_image *source, const fractile_image *target);
+
 static inline bool fr_has_alpha(uint32_t channels)
 {
     return channels % 2 == 0;
@@ -32,6 +35,12 @@ static inline int fr_image_get(const fractile_image *image, int x, int y, int ch
     const size_t index = (size_t)x * image->channels + (size_t)channel;
     const void *row = fr_image_row(image, y);
     return image->depth == 16 ? ((const uint16_t *)row)[index] : ((const uint8_t *)row)[index];
+}
+
+static inline bool fr_is_hidden(const fractile_image *image, int x, int y)
+{
+    return fr_has_alpha(image->channels) &&
+           fr_image_get(image, x, y, (int)image->channels - 1) == 0;
 }
 
 static inline void fr_image_set(const fractile_image *image, int x, int y, int channel, int value)

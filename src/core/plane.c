@@ -5,12 +5,17 @@
 
 #include "core/arithmetic.h"
 
+ptrdiff_t fr_plane_stride(int width)
+{
+    const ptrdiff_t stride = fr_round_up(width, FR_ROW_ALIGNMENT);
+    /* Or the rows of a block would compete for a few cache sets. */
+    return stride % 256 == 0 ? stride + 32 : stride;
+}
+
 fractile_status fr_plane_create(fractile_context *context, int width, int height, fr_plane *plane)
 {
     *plane = (fr_plane){0};
-    ptrdiff_t stride = fr_round_up(width, FR_ROW_ALIGNMENT);
-    if (stride % 256 == 0)
-        stride += 32; /* or the rows of a block would compete for a few cache sets */
+    const ptrdiff_t stride = fr_plane_stride(width);
     int16_t *samples = calloc((size_t)height, (size_t)stride * sizeof *samples);
     if (!samples)
         return fr_out_of_memory(context);

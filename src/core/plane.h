@@ -2,17 +2,11 @@
 #ifndef FR_CORE_PLANE_H
 #define FR_CORE_PLANE_H
 
+#include "core/box.h"
 #include "core/context.h"
+#include "core/sample.h"
 
-enum {
-    FR_SAMPLE_BITS = 12,
-    FR_SAMPLE_MAX = (1 << FR_SAMPLE_BITS) - 1,
-    FR_SAMPLE_MIDDLE = 1 << (FR_SAMPLE_BITS - 1),
-    FR_LEVEL = 16, /* one level of an 8-bit sample */
-    FR_SAMPLE_WHITE = 255 * FR_LEVEL,
-    FR_MAX_PLANES = 3,
-    FR_ROW_ALIGNMENT = 16 /* strides are multiples of this, so vector loops need no tail */
-};
+enum { FR_ROW_ALIGNMENT = 16 }; /* strides are multiples of this, so vector loops need no tail */
 
 typedef struct fr_plane {
     int16_t *samples;
@@ -24,6 +18,15 @@ static inline int16_t *fr_row(const fr_plane *plane, int y)
 {
     return plane->samples + y * plane->stride;
 }
+
+/* It shares the plane's samples. */
+static inline fr_plane fr_part_of_plane(const fr_plane *plane, fr_box box)
+{
+    return (fr_plane){fr_row(plane, box.top) + box.left, box.right - box.left, box.bottom - box.top,
+                      plane->stride};
+}
+
+ptrdiff_t fr_plane_stride(int width);
 
 /* The samples start at zero. */
 fractile_status fr_plane_create(fractile_context *context, int width, int height, fr_plane *plane);

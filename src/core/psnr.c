@@ -26,7 +26,8 @@ static uint64_t byte_distance(const uint8_t *first, const uint8_t *second, int c
     return total;
 }
 
-static uint64_t row_distance(const fractile_image *first, const fractile_image *second, int y)
+static uint64_t row_distance(const fractile_image *first, const fractile_image *second, int y,
+                             uint64_t *hidden)
 {
     const int width = (int)first->width, colours = fr_colour_channels(first->channels);
     if (first->depth == 8 && !fr_has_alpha(first->channels))
@@ -34,7 +35,9 @@ static uint64_t row_distance(const fractile_image *first, const fractile_image *
 
     uint64_t total = 0;
     for (int x = 0; x < width; x++) {
-        for (int c = 0; c < colours; c++) {
+        const bool is_hidden = fr_is_hidden(first, x, y) && fr_is_hidden(second, x, y);
+        *hidden += is_hidden;
+        for (int c = 0; c < colours && !is_hidden; c++) {
             const int64_t difference = fr_image_get(first, x, y, c) - fr_image_get(second, x, y, c);
             total += (uint64_t)(difference * difference);
         }
@@ -45,9 +48,10 @@ static uint64_t row_distance(const fractile_image *first, const fractile_image *
 double fr_image_psnr(const fractile_image *first, const fractile_image *second)
 {
     double total = 0;
+    uint64_t hidden = 0;
     for (int y = 0; y < (int)first->height; y++)
-        total += (double)row_distance(first, second, y);
-    const double samples =
-        (double)first->width * first->height * fr_colour_channels(first->channels);
+        total += (double)row_distance(first, second, y, &hidden);
+    const double samples = fmax((double)first->width * first->height - (double)hidden, 1) *
+                           fr_colour_channels(first->channels);
     return fr_psnr(total / samples, fr_image_peak(first));
 }

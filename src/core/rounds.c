@@ -1,29 +1,45 @@
 #include "core/rounds.h"
 
-enum { TASKS_PER_WORKER = 16 }; /* in one round, so that little of it is spent waiting */
+#include <stdatomic.h>
 
-typedef struct round_job {
+static const double seconds_between_reports = 0.02;
+
+typedef struct watched_job {
+    fractile_context *context;
     fr_task *task;
     void *job;
-    size_t first;
-} round_job;
+    double from, per_task;
+    double next_report;
+    atomic_bool cancelled;
+} watched_job;
 
+/* Worker 0 is the thread that called the library. */
 static void run_task(void *argument, size_t index, int worker)
 {
-    const round_job *current = argument;
-    current->task(current->job, current->first + index, worker);
+    watched_job *watched = argument;
+    if (atomic_load(&watched->cancelled))
+        return;
+    watched->task(watched->job, index, worker);
+    if (worker != 0 || fr_seconds() < watched->next_report)
+        return;
+    const double done = watched->from + watched->per_task * (double)index;
+    atomic_store(&watched->cancelled, fr_progress(watched->context, done) != FRACTILE_OK);
+    watched->next_report = fr_seconds() + seconds_between_reports;
 }
 
 fractile_status fr_parallel_rounds(fractile_context *context, size_t count, fr_task *task,
                                    void *job, double from, double to)
 {
-    const size_t most = (size_t)fr_thread_count(context->threads) * TASKS_PER_WORKER;
-    round_job current = {.task = task, .job = job};
-    while (current.first < count) {
-        const size_t length = count - current.first < most ? count - current.first : most;
-        fr_parallel_for(context->threads, length, run_task, &current);
-        current.first += length;
-        FR_TRY(fr_progress(context, from + (to - from) * (double)current.first / (double)count));
+    if (!context->settings.progress) {
+        fr_parallel_for(context->threads, count, task, job);
+        return FRACTILE_OK;
     }
-    return FRACTILE_OK;
+    watched_job watched = {.context = context,
+                           .task = task,
+                           .job = job,
+                           .from = from,
+                           .per_task = (to - from) / (double)(count + 1),
+                           .next_report = fr_seconds() + seconds_between_reports};
+    fr_parallel_for(context->threads, count, run_task, &watched);
+    return atomic_load(&watched.cancelled) ? FRACTILE_CANCELLED : fr_progress(context, to);
 }

@@ -1,76 +1,109 @@
 #include "decode/block_decoder.h"
 
+#include "compute/compute.h"
 #include "decode/finish.h"
 #include "decode/iterates.h"
 #include "format/payload.h"
 
-/* Roughly, for choosing a back end. */
-static const double cpu_seconds_per_sample = 1e-8;
+/* On a device: the iterate, the next, an earlier one, the residual, the leaves and the pixels. */
+enum { PICTURES_ON_A_DEVICE = 10, PICTURES_OF_LEAVES = 3 };
 
 typedef struct block_decoder {
     fr_model_decoder base;
     fractile_context *context;
     fr_code code;
-    fr_transcript *transcript;
-    fr_iterates iterates;
+    fr_code_operator zoomed;
+    fr_workspace *space;
     int zoom;
-    bool filter, shows_once;
+    bool finishes, shows_once;
     fr_picture shown;
 } block_decoder;
 
 static fractile_status advance(fr_model_decoder *base, int count, double *change)
 {
-    block_decoder *decoder = (block_decoder *)base;
-    fr_iterates *iterates = &decoder->iterates;
+    fr_workspace *space = ((block_decoder *)base)->space;
+    FR_TRY(fr_iterate(space, change ? count - 1 : count));
     if (!change)
-        return fr_iterates_advance(iterates, count);
-    FR_TRY(fr_iterates_advance(iterates, count - 1));
-    fr_picture before;
-    FR_TRY(fr_picture_clone(decoder->context, &iterates->picture, &before));
-    const fractile_status status = fr_iterates_advance(iterates, 1);
-    *change = (double)fr_picture_distance(&before, &iterates->picture) /
-              (double)fr_picture_samples(&before);
-    fr_picture_free(&before);
-    return status;
+        return ((block_decoder *)base)->shows_once ? space->status : fr_wait(space);
+    uint64_t distance;
+    fr_copy_picture(space, FR_ITERATE, FR_RIVAL);
+    fr_apply(space, FR_ITERATE);
+    fr_measure(space, FR_ITERATE, FR_RIVAL, &distance);
+    FR_TRY(fr_wait(space));
+    *change = (double)distance / (double)space->layout.samples;
+    return FRACTILE_OK;
+}
+
+/* Returns the picture that holds the iterate, finished as far as the workspace can. */
+static fr_array finish_in_workspace(const block_decoder *decoder)
+{
+    const fr_array picture = decoder->finishes && !decoder->shows_once ? FR_RIVAL : FR_ITERATE;
+    if (picture != FR_ITERATE)
+        fr_copy_picture(decoder->space, FR_ITERATE, picture);
+    if (decoder->finishes && decoder->zoom == 0) {
+        fr_close_coded_seams(decoder->space, picture, &decoder->code);
+        fr_filter_picture(decoder->space, picture, &decoder->code);
+    }
+    return picture;
 }
 
 static fractile_status show(fr_model_decoder *base, const fr_picture **picture)
 {
     block_decoder *decoder = (block_decoder *)base;
-    *picture = &decoder->iterates.picture;
-    if (!decoder->filter || decoder->code.rules.classic_log)
+    *picture = &decoder->shown;
+    FR_TRY(fr_fetch_picture(decoder->space, finish_in_workspace(decoder), &decoder->shown));
+    if (!decoder->finishes || decoder->zoom == 0)
         return FRACTILE_OK;
-    if (!decoder->shows_once) {
-        fr_picture_free(&decoder->shown);
-        FR_TRY(fr_picture_clone(decoder->context, *picture, &decoder->shown));
-        *picture = &decoder->shown;
-    }
-    return fr_finish_picture(decoder->context, &decoder->code, decoder->transcript->mosaics,
-                             &decoder->iterates.map, decoder->zoom, *picture);
+    return fr_finish_zoomed(decoder->context, &decoder->code, &decoder->zoomed.map, decoder->zoom,
+                            &decoder->shown);
+}
+
+static fractile_status render(fr_model_decoder *base, fr_value_range range,
+                              const fractile_image *image)
+{
+    const block_decoder *decoder = (block_decoder *)base;
+    return fr_convert_picture(decoder->space, finish_in_workspace(decoder), range, image);
 }
 
 static void close_decoder(fr_model_decoder *base)
 {
     block_decoder *decoder = (block_decoder *)base;
-    fr_iterates_close(&decoder->iterates);
-    fr_transcript_destroy(decoder->transcript);
+    fr_workspace_close(decoder->space);
+    fr_code_operator_free(&decoder->zoomed);
     fr_code_free(&decoder->code);
-    fr_picture_free(&decoder->shown);
     free(decoder);
+}
+
+static fractile_status start_iterating(block_decoder *decoder, const fr_picture *start)
+{
+    const fr_layout layout = fr_code_layout(&decoder->code, decoder->zoom);
+    const fr_memory_need need = {PICTURES_ON_A_DEVICE * (uint64_t)layout.picture_bytes,
+                                 PICTURES_OF_LEAVES * (uint64_t)layout.picture_bytes};
+    FR_TRY(fr_workspace_open(decoder->context, &layout, need, &decoder->space));
+    fr_workspace *space = decoder->space;
+    FR_TRY(fr_use_code(space, &decoder->code, decoder->zoom, &decoder->zoomed));
+    if (space->is_device && decoder->finishes && decoder->zoom == 0)
+        fr_send_mosaics(space, &decoder->code);
+    if (start)
+        fr_send_picture(space, FR_ITERATE, start);
+    fr_start_orbit(space, FR_ITERATE, !start);
+    return space->status;
 }
 
 static fractile_status start(block_decoder *decoder, const fr_payload *payload,
                              const fr_decode_request *request)
 {
+    static const double reading_share = 0.9;
     fractile_context *context = decoder->context;
-    FR_TRY(fr_read_payload(context, payload, &decoder->code, &decoder->transcript));
+    /* Leaves that are narrower than a sample show only their means. */
+    const fr_map_layer layers = -request->zoom >= FR_LARGE_LEAF_LOG ? FR_LARGE_MAPS : FR_ALL_MAPS;
+    FR_TRY_PHASE(context, 0, reading_share,
+                 fr_read_payload(context, payload, layers, &decoder->code));
     /* Each doubling of the size takes one more iteration to fill with detail. */
     decoder->base.stored_iterations = decoder->code.iterations + fr_max(request->zoom, 0);
-    const double samples = (double)fr_zoomed(payload->width, request->zoom) *
-                           fr_zoomed(payload->height, request->zoom);
-    FR_TRY(fr_compute_prepare(context, samples * cpu_seconds_per_sample));
-    return fr_iterates_open(context, &decoder->code, request->zoom, request->start,
-                            &decoder->iterates);
+    decoder->finishes = request->filter && !decoder->code.rules.classic_log;
+    decoder->base.render = request->zoom == 0 || !decoder->finishes ? render : NULL;
+    return start_iterating(decoder, request->start);
 }
 
 fractile_status fr_block_decoder_open(fractile_context *context, const fr_payload *payload,
@@ -84,7 +117,6 @@ fractile_status fr_block_decoder_open(fractile_context *context, const fr_payloa
         .base = {.advance = advance, .show = show, .close = close_decoder},
         .context = context,
         .zoom = request->zoom,
-        .filter = request->filter,
         .shows_once = request->shows_once,
     };
     const fractile_status status = start(opened, payload, request);

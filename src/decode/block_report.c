@@ -7,6 +7,7 @@ static fractile_leaf describe_leaf(fr_leaf leaf, int plane)
     static const char *const kinds[] = {[FR_LEAF_FLAT] = "flat",
                                         [FR_LEAF_NEAR] = "near",
                                         [FR_LEAF_FAR] = "far",
+                                        [FR_LEAF_COPY] = "copy",
                                         [FR_LEAF_LUMA] = "luma"};
     return (fractile_leaf){
         .x = (uint32_t)leaf.x,
@@ -31,12 +32,12 @@ static fractile_status list_leaves(fractile_context *context, const fr_code *cod
         return fr_out_of_memory(context);
     for (int p = 0; p < code->plane_count; p++) {
         const fr_plane_code *plane = &code->planes[p];
-        for (const fr_leaf *leaf = plane->leaves; leaf < plane->leaves + plane->leaf_count;
-             leaf++) {
+        for (size_t i = 0; i < plane->list.count; i++) {
+            const fr_leaf *leaf = &plane->list.leaves[i];
             if (leaf->kind == FR_LEAF_SINGLES)
                 for (int which = 0; which < 4; which++)
                     report->leaves[report->leaf_count++] =
-                        describe_leaf(fr_single(leaf, plane->step, which), p);
+                        describe_leaf(fr_single(plane, leaf, which), p);
             else
                 report->leaves[report->leaf_count++] = describe_leaf(*leaf, p);
         }
@@ -44,7 +45,7 @@ static fractile_status list_leaves(fractile_context *context, const fr_code *cod
     return FRACTILE_OK;
 }
 
-static void count_bits(fr_transcript *transcript, fr_code *code, fr_model_report *report)
+static void count_bits(fr_code *code, fr_model_report *report)
 {
     static const char *const symbols[FR_SYMBOL_KINDS] = {
         [FR_SYMBOL_RULES] = "rules",         [FR_SYMBOL_FILTER] = "filter",
@@ -56,7 +57,8 @@ static void count_bits(fr_transcript *transcript, fr_code *code, fr_model_report
 
     uint64_t costs[FR_SYMBOL_KINDS] = {0};
     fr_coder coder = {.mode = FR_MEASURE, .ledger = costs};
-    fr_transcribe(&coder, transcript, code);
+    fr_weight_set weights[FR_WEIGHT_SETS];
+    fr_measure_payload(&coder, code, weights);
 
     for (int kind = 0; kind < FR_SYMBOL_KINDS; kind++)
         if (costs[kind] > 0)
@@ -68,16 +70,14 @@ fractile_status fr_block_report(fractile_context *context, const fr_payload *pay
                                 fr_model_report *report)
 {
     fr_code code;
-    fr_transcript *transcript = NULL;
-    FR_TRY(whole ? fr_read_payload(context, payload, &code, &transcript)
+    FR_TRY(whole ? fr_read_payload(context, payload, FR_ALL_MAPS, &code)
                  : fr_read_rules(context, payload, &code));
     report->iterations = code.iterations;
     report->classic = code.rules.classic_log != 0;
     report->residual = code.rules.residual;
     if (whole)
-        count_bits(transcript, &code, report);
+        count_bits(&code, report);
     const fractile_status status = whole ? list_leaves(context, &code, report) : FRACTILE_OK;
-    fr_transcript_destroy(transcript);
     fr_code_free(&code);
     return status;
 }

@@ -1,23 +1,8 @@
 #include "decode/finish.h"
 
+#include "compute/cpu/filter.h"
+#include "compute/cpu/seams.h"
 #include "core/resample.h"
-#include "decode/filter.h"
-#include "decode/seams.h"
-
-fractile_status fr_close_coded_seams(fractile_context *context, const fr_code *code, int p,
-                                     const fr_plane *plane)
-{
-    const fr_plane_operator leaves = {.leaves = code->planes[p].leaves,
-                                      .leaf_count = code->planes[p].leaf_count};
-    return fr_close_seams(context, &leaves, code->planes[p].step, 0, FR_SEAMS_LONG, plane);
-}
-
-static fractile_status finish_coded(fractile_context *context, const fr_code *code, int p,
-                                    const fr_mosaic *mosaic, const fr_plane *plane)
-{
-    FR_TRY(fr_close_coded_seams(context, code, p, plane));
-    return fr_filter_plane(context, &code->planes[p], mosaic, plane);
-}
 
 static int mean_of_square(const fr_plane *large, int x, int y, int zoom)
 {
@@ -58,8 +43,8 @@ static fractile_status correct_smoothly(fractile_context *context, const enlarge
  * that. The large plane keeps its own detail, and is brought to agree with the result. A smooth
  * correction does not average down to quite what it was made from, so there are two. */
 static fractile_status finish_enlarged(fractile_context *context, const fr_code *code, int p,
-                                       const fr_mosaic *mosaic, const fr_plane_operator *leaves,
-                                       int zoom, const fr_plane *large, enlargement *planes)
+                                       const fr_plane_operator *leaves, int zoom,
+                                       const fr_plane *large, enlargement *planes)
 {
     FR_TRY(fr_plane_create(context, large->width >> zoom, large->height >> zoom, &planes->small));
     FR_TRY(
@@ -68,36 +53,32 @@ static fractile_status finish_enlarged(fractile_context *context, const fr_code 
     for (int y = 0; y < planes->small.height; y++)
         for (int x = 0; x < planes->small.width; x++)
             fr_row(&planes->small, y)[x] = (int16_t)mean_of_square(large, x, y, zoom);
-    FR_TRY(finish_coded(context, code, p, mosaic, &planes->small));
-    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_LONG, large));
-    FR_TRY(fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_SHORT, large));
+    FR_TRY(fr_close_plane_seams(context, code, p, &planes->small));
+    FR_TRY(fr_filter_plane(context, &code->planes[p], &planes->small));
+    FR_TRY(fr_close_seams(context, leaves, fr_plane_seams(code, p), zoom, FR_SEAMS_LONG, large));
+    FR_TRY(fr_close_seams(context, leaves, fr_plane_seams(code, p), zoom, FR_SEAMS_SHORT, large));
     FR_TRY(correct_smoothly(context, planes, zoom, large));
     return correct_smoothly(context, planes, zoom, large);
 }
 
 static fractile_status finish_plane(fractile_context *context, const fr_code *code, int p,
-                                    const fr_mosaic *mosaic, const fr_plane_operator *leaves,
-                                    int zoom, const fr_plane *plane)
+                                    const fr_plane_operator *leaves, int zoom,
+                                    const fr_plane *plane)
 {
-    if (zoom == 0)
-        return finish_coded(context, code, p, mosaic, plane);
     if (zoom < 0)
-        return fr_close_seams(context, leaves, code->planes[p].step, zoom, FR_SEAMS_LONG, plane);
+        return fr_close_seams(context, leaves, fr_plane_seams(code, p), zoom, FR_SEAMS_LONG, plane);
     enlargement planes = {0};
-    const fractile_status status =
-        finish_enlarged(context, code, p, mosaic, leaves, zoom, plane, &planes);
+    const fractile_status status = finish_enlarged(context, code, p, leaves, zoom, plane, &planes);
     fr_plane_free(&planes.small);
     fr_plane_free(&planes.difference);
     fr_plane_free(&planes.correction);
     return status;
 }
 
-fractile_status fr_finish_picture(fractile_context *context, const fr_code *code,
-                                  const fr_mosaic *mosaics, const fr_operator *map, int zoom,
-                                  const fr_picture *picture)
+fractile_status fr_finish_zoomed(fractile_context *context, const fr_code *code,
+                                 const fr_operator *map, int zoom, const fr_picture *picture)
 {
     for (int p = 0; p < code->plane_count; p++)
-        FR_TRY(finish_plane(context, code, p, &mosaics[p], &map->planes[p], zoom,
-                            &picture->planes[p]));
+        FR_TRY(finish_plane(context, code, p, &map->planes[p], zoom, &picture->planes[p]));
     return FRACTILE_OK;
 }

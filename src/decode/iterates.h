@@ -2,29 +2,25 @@
 #ifndef FR_DECODE_ITERATES_H
 #define FR_DECODE_ITERATES_H
 
-#include "compute/compute.h"
-#include "format/code.h"
+#include "compute/workspace.h"
 
-typedef struct fr_iterates {
-    fractile_context *context;
-    fr_picture picture; /* the current iterate, padded like the code; only to be read */
+/* A code's operator on a grid 2^zoom times as fine. It points into the code. */
+typedef struct fr_code_operator {
     fr_operator map;
-    fr_plane_code zoomed[FR_MAX_PLANES]; /* the leaves, unless the code's own will do */
-    fr_orbit *orbit;
-} fr_iterates;
+    fr_leaf_list zoomed[FR_MAX_PLANES]; /* the leaves, unless the code's own will do */
+} fr_code_operator;
 
-/* A NULL `start` is grey. The code must not change while the iterates advance, and they must not
- * move. Close them whatever the outcome. */
-fractile_status fr_iterates_open(fractile_context *context, const fr_code *code, int zoom,
-                                 const fr_picture *start, fr_iterates *iterates);
+/* Of the iterates at that zoom, which are padded like the code. */
+fr_layout fr_code_layout(const fr_code *code, int zoom);
 
-/* Applies T `count` times. The iterates are in integers, so sooner or later they repeat, and from
- * then on whole cycles are skipped. */
-fractile_status fr_iterates_advance(fr_iterates *iterates, int count);
+/* Replaces `made`, which starts zeroed, and makes it the workspace's. Free it whatever the outcome.
+ */
+fractile_status fr_use_code(fr_workspace *space, const fr_code *code, int zoom,
+                            fr_code_operator *made);
+void fr_code_operator_free(fr_code_operator *made);
 
-void fr_iterates_close(fr_iterates *iterates);
-
-/* The iterate after the code's stored count, from grey. */
-fractile_status fr_attractor(fractile_context *context, const fr_code *code, fr_picture *picture);
+/* Applies T `count` times to FR_ITERATE, and may overwrite FR_RIVAL. The iterates are in integers,
+ * so sooner or later they repeat, and from then on whole cycles are skipped. */
+fractile_status fr_iterate(fr_workspace *space, int count);
 
 #endif

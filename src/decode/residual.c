@@ -1,8 +1,10 @@
 #include "decode/residual.h"
 
+#include <stdlib.h>
+
 #include "core/portable_math.h"
+#include "core/rounds.h"
 #include "format/model.h"
-#include "format/residual_syntax.h"
 
 enum {
     BASIS_SHIFT = 12,
@@ -17,6 +19,7 @@ typedef struct rendering {
     const fr_plane_code *code;
     const fr_plane *residual;
     int zoom;
+    int steps[FR_FREQUENCIES];
     const int32_t *bases[MAX_LOG_SIDE + 1]; /* by the zoomed side: a row for each frequency */
 } rendering;
 
@@ -64,8 +67,9 @@ FR_INLINE void gather(const rendering *job, const fr_leaf *leaf, spectrum *found
             if (row[u] == 0)
                 continue;
             found->terms[count].frequency = u;
-            found->terms[count++].amplitude =
-                amplitude_of(row[u], job->code->step, fr_log_area(leaf));
+            found->terms[count++].amplitude = amplitude_of(
+                row[u], job->steps[fr_frequency(u, v, leaf->log_width, leaf->log_height)],
+                fr_log_area(leaf));
         }
         found->rows[found->row_count].frequency = v;
         found->rows[found->row_count++].end = count;
@@ -125,9 +129,9 @@ static void render_chunk(void *argument, size_t chunk, int worker)
     (void)worker;
     const rendering *job = argument;
     for (size_t i = chunk * CHUNK_LEAVES;
-         i < (chunk + 1) * CHUNK_LEAVES && i < job->code->leaf_count; i++)
-        if (job->code->leaves[i].has_residual)
-            render_leaf(job, &job->code->leaves[i]);
+         i < (chunk + 1) * CHUNK_LEAVES && i < job->code->list.count; i++)
+        if (job->code->list.leaves[i].has_residual)
+            render_leaf(job, &job->code->list.leaves[i]);
 }
 
 fractile_status fr_render_residuals(fractile_context *context, const fr_plane_code *code, int zoom,
@@ -137,6 +141,8 @@ fractile_status fr_render_residuals(fractile_context *context, const fr_plane_co
     int32_t *table = calloc((size_t)FR_MAX_FREQUENCIES << (FR_ROOT_LOG + zoom + 1), sizeof *table);
     if (!table)
         return fr_out_of_memory(context);
+    for (int frequency = 0; frequency < FR_FREQUENCIES; frequency++)
+        job.steps[frequency] = fr_frequency_step(&code->steps, frequency);
     int32_t *entry = table;
     for (int log_side = 0; log_side <= FR_ROOT_LOG + zoom; log_side++) {
         job.bases[log_side] = entry;
@@ -147,8 +153,8 @@ fractile_status fr_render_residuals(fractile_context *context, const fr_plane_co
                               8192.5) -
                     8192;
     }
-    fr_parallel_for(context->threads, (code->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES,
-                    render_chunk, &job);
+    const fractile_status status = fr_parallel_work(
+        context, (code->list.count + CHUNK_LEAVES - 1) / CHUNK_LEAVES, render_chunk, &job);
     free(table);
-    return FRACTILE_OK;
+    return status;
 }

@@ -7,6 +7,6 @@
 /* Makes leaves that cover `target`, which is at least of the zoomed size. The caller frees
  * `zoomed->leaves`, whatever the outcome. */
 fractile_status fr_zoom_leaves(fractile_context *context, const fr_code *code, int plane, int zoom,
-                               const fr_plane *target, fr_plane_code *zoomed);
+                               fr_box target, fr_leaf_list *zoomed);
 
 #endif

@@ -1,8 +1,12 @@
 #include "encode/classic.h"
 
 #include "compute/compute.h"
+#include "encode/means.h"
 
-int fr_classic_step(int log_side)
+enum { LEAVES_AT_ONCE = 2048 };
+
+/* It codes the means of these blocks to about one level. */
+static int classic_step(int log_side)
 {
     return (FR_LEVEL << log_side) * 10 / 11 + 1;
 }
@@ -16,17 +20,41 @@ static int mean_of(const fr_plane *plane, fr_block block)
     return fr_round_shift(sum, block.log_width + block.log_height);
 }
 
-static void list_blocks(const fr_plane_work *work, fr_block block, fr_plane_code *code)
+static void list_blocks(const fr_syntax *syntax, const fr_plane *target, fr_block block,
+                        fr_leaf_list *list)
 {
-    if (fr_is_outside(&work->syntax.geometry, block))
+    if (fr_is_outside(&syntax->geometry, block))
         return;
-    const fr_cut cut = fr_forced_cut(&work->syntax.geometry, block);
-    if (cut == FR_UNCUT) {
-        code->leaves[code->leaf_count++] = fr_flat_leaf(block, mean_of(work->target, block));
+    const fr_cut cut = fr_forced_cut(&syntax->geometry, block);
+    if (cut != FR_UNCUT) {
+        list_blocks(syntax, target, fr_half(block, cut, 0), list);
+        list_blocks(syntax, target, fr_half(block, cut, 1), list);
         return;
     }
-    list_blocks(work, fr_half(block, cut, 0), code);
-    list_blocks(work, fr_half(block, cut, 1), code);
+    fr_leaf *leaf = &list->leaves[list->count++];
+    *leaf = fr_flat_leaf(block, mean_of(target, block));
+    fr_settle_mean(syntax, leaf, 1);
+}
+
+static fractile_status list_leaves(fractile_context *context, fr_code *code, int p,
+                                   const fr_plane *target)
+{
+    const int log_side = code->rules.classic_log;
+    fr_plane_code *plane = &code->planes[p];
+    for (int band = 0; band < FR_BANDS; band++)
+        plane->steps.bands[band] = classic_step(log_side);
+    plane->list.count = 0;
+    if (!fr_reserve_leaves(&plane->list, (size_t)(target->width >> log_side) *
+                                             (size_t)(target->height >> log_side)))
+        return fr_out_of_memory(context);
+    fr_weight_set weights[FR_WEIGHT_SETS];
+    fr_reset_weights(fr_priors, weights);
+    for (size_t tile = 0; tile < fr_tile_count(code); tile++) {
+        const fr_syntax syntax = fr_tile_syntax(code, p, tile, weights);
+        for (size_t root = 0; root < fr_root_count(syntax.tile); root++)
+            list_blocks(&syntax, target, fr_root_in(syntax.tile, root), &plane->list);
+    }
+    return FRACTILE_OK;
 }
 
 static void adopt(fr_leaf *leaf, const fr_search *search, const fr_match *match, bool transposed)
@@ -38,30 +66,32 @@ static void adopt(fr_leaf *leaf, const fr_search *search, const fr_match *match,
     leaf->scale = (int8_t)(match->level * FR_SCALE_ONE / search->unit);
 }
 
-static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count,
-                                  fr_probe *probes, fr_match *matches)
+static fractile_status map_leaves(fractile_context *context, const fr_geometry *geometry,
+                                  fr_leaf *leaves, size_t count, fr_probe *probes,
+                                  fr_match *matches)
 {
-    const fr_geometry *geometry = &work->syntax.geometry;
+    const fr_pool pool = fr_far_pool(geometry, fr_leaf_block(leaves), false);
+    if (fr_pool_is_empty(pool))
+        return FRACTILE_OK;
+    const fr_window everywhere = {0, 0, pool.columns.count, pool.rows.count};
     const size_t each = geometry->rules.isometries ? 2 : 1;
     for (size_t i = 0; i < count * each; i++) {
         const fr_leaf *leaf = &leaves[i / each];
-        probes[i] = (fr_probe){.x = leaf->x,
-                               .y = leaf->y,
-                               .transposed = (int32_t)(i % each),
-                               .window = fr_far_pool(geometry, fr_leaf_block(leaf), false).window};
+        probes[i] = (fr_probe){
+            .x = leaf->x, .y = leaf->y, .transposed = (int32_t)(i % each), .window = everywhere};
     }
     const fr_search search = {
         .flips = geometry->rules.isometries,
         .log_width = leaves->log_width,
         .log_height = leaves->log_height,
         .step = geometry->rules.far_step,
-        .unit = fr_scale_unit(&geometry->rules),
-        .max_level = fr_max_level(&geometry->rules),
+        .unit = FR_CLASSIC_UNIT,
+        .max_level = FR_CLASSIC_LEVELS,
         .probes = probes,
         .probe_count = count * each,
         .matches = matches,
     };
-    FR_TRY(fr_run_searches(work->context, &search, 1));
+    FR_TRY(fr_run_searches(context, &search, 1));
     for (size_t i = 0; i < count; i++) {
         const fr_match *own = &matches[i * each];
         const bool transposed = own[each - 1].gain > own[0].gain;
@@ -71,31 +101,42 @@ static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, si
     return FRACTILE_OK;
 }
 
-fractile_status fr_map_classic_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count)
+static fractile_status map_plane(fractile_context *context, fr_code *code, int p,
+                                 const fr_plane *target, fr_probe *probes, fr_match *matches)
 {
-    const fr_pool pool = fr_far_pool(&work->syntax.geometry, fr_leaf_block(leaves), false);
-    if (fr_pool_is_empty(&pool))
-        return FRACTILE_OK;
-    fr_probe *probes = calloc(count, 2 * sizeof *probes);
-    fr_match *matches = calloc(count, 2 * sizeof *matches);
-    const fractile_status status = probes && matches
-                                       ? map_leaves(work, leaves, count, probes, matches)
-                                       : fr_out_of_memory(work->context);
+    const fr_geometry geometry = fr_plane_geometry(code, p);
+    const fr_leaf_list *list = &code->planes[p].list;
+    FR_TRY(list_leaves(context, code, p, target));
+    FR_TRY(fr_set_search_planes(context, target, target));
+    for (size_t first = 0, count; first < list->count; first += count) {
+        count = list->count - first < LEAVES_AT_ONCE ? list->count - first : LEAVES_AT_ONCE;
+        FR_TRY(map_leaves(context, &geometry, list->leaves + first, count, probes, matches));
+        FR_TRY(fr_progress(context, (double)(first + count) / (double)list->count));
+    }
+    return FRACTILE_OK;
+}
+
+static fractile_status map_planes(fr_workspace *space, fr_code *code, fr_probe *probes,
+                                  fr_match *matches)
+{
+    const fr_picture target = fr_share_picture(space, FR_TARGET);
+    /* The search's time goes with the square of a plane's area. */
+    const double of_chroma = code->subsampled ? 1.0 / 16 : 1;
+    const double total = 1 + (code->plane_count - 1) * of_chroma;
+    for (int p = 0; p < target.plane_count; p++)
+        FR_TRY_PHASE(space->context, p ? (1 + (p - 1) * of_chroma) / total : 0,
+                     (1 + p * of_chroma) / total,
+                     map_plane(space->context, code, p, &target.planes[p], probes, matches));
+    return space->status;
+}
+
+fractile_status fr_code_classic(fr_workspace *space, fr_code *code)
+{
+    fr_probe *probes = calloc(LEAVES_AT_ONCE, 2 * sizeof *probes);
+    fr_match *matches = calloc(LEAVES_AT_ONCE, 2 * sizeof *matches);
+    const fractile_status status = probes && matches ? map_planes(space, code, probes, matches)
+                                                     : fr_out_of_memory(space->context);
     free(probes);
     free(matches);
     return status;
-}
-
-fractile_status fr_list_classic_leaves(const fr_plane_work *work, fr_plane_code *code)
-{
-    const fr_geometry *geometry = &work->syntax.geometry;
-    const int log_side = geometry->rules.classic_log;
-    code->leaf_count = 0;
-    if (!fr_reserve_leaves(code, (size_t)(geometry->width >> log_side) *
-                                     (size_t)(geometry->height >> log_side)))
-        return fr_out_of_memory(work->context);
-    for (int y = 0; y < geometry->height; y += FR_ROOT_SIDE)
-        for (int x = 0; x < geometry->width; x += FR_ROOT_SIDE)
-            list_blocks(work, (fr_block){x, y, FR_ROOT_LOG, FR_ROOT_LOG}, code);
-    return FRACTILE_OK;
 }

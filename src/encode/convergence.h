@@ -1,17 +1,17 @@
-/* Making sure that a code has an attractor.
- *
- * Taking out a domain's mean can double T's norm, so scales up to 1 do not make T a contraction.
- * Nearly every code converges all the same. So each is tried, from grey and from noise, and the
- * maps that keep the two apart are weakened. */
+/* Seeing that a code's iterates settle on one picture, from any start. */
 #ifndef FR_ENCODE_CONVERGENCE_H
 #define FR_ENCODE_CONVERGENCE_H
 
-#include "format/code.h"
+#include "encode/block_state.h"
 
-/* Repairs the code if need be, and sets its iteration count: the first at which the error against
- * `original` has settled. `attractor` gets the iterate after `late` iterations, which hardly
- * changes any more. */
-fractile_status fr_make_convergent(fractile_context *context, fr_code *code,
-                                   const fr_picture *original, fr_picture *attractor, int *late);
+/* Sums of squared differences from the target, in samples. */
+typedef struct fr_code_errors {
+    uint64_t collage;   /* of T applied to the target: what the search went by */
+    uint64_t attractor; /* what the decoder gets */
+} fr_code_errors;
+
+/* Weakens maps until the code converges, and sets its iteration count. The attractor is left in
+ * FR_ITERATE. */
+fractile_status fr_make_convergent(fr_block_encoder *encoder, fr_code_errors *errors);
 
 #endif

@@ -2,24 +2,22 @@
 #ifndef FR_ENCODE_EFFORT_H
 #define FR_ENCODE_EFFORT_H
 
-#include <stdbool.h>
+#include <fractile/fractile.h>
 
-/* How far behind the best partition a block may be and still get more attention: a share of its
- * cost, which that attention might remove, plus some bits. */
-typedef struct fr_patience {
-    float share, bits;
-} fr_patience;
+#include "compute/stages/plan.h"
 
 typedef struct fr_effort {
     int near_passes; /* each after the first searches what the last one's findings have favoured */
-    bool near_transposed;
-    int far_step, far_window_log;   /* as in fr_rules */
-    fr_patience near, far, pricing; /* for a search of each pool, and for exact prices */
-    int rounds;                     /* whole searches more, with the last attractor in the pool */
-    int polish_rounds;              /* the same for the final leaves alone */
-    int weakening; /* levels taken off the largest scale, for a picture whose maps go astray */
+    int far_step, far_window_log; /* as in fr_rules */
+    fr_margin near, far;
+    fr_margin mapped_residual;
+    int rounds;        /* whole searches more, with the last attractor in the pool */
+    int polish_rounds; /* the same for the final leaves alone */
+    bool polish_searches;
+    bool learns_prices; /* from a first partition */
+    double relative_time;
 } fr_effort;
 
-fr_effort fr_effort_of(int level);
+fr_effort fr_effort_for(const fractile_encode_settings *settings);
 
 #endif

@@ -3,91 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "decode/filter.h"
-#include "format/payload.h"
+#include "compute/stages/filter_sums.h"
+#include "format/header.h"
 
-enum {
-    TERMS = FR_FILTER_TERMS,
-    ERROR_TERM = TERMS,
-    SPAN = 8,
-    BATCH = 128,
-    PARTS = 16,
-    ENOUGH_SAMPLES = 60000,
-    RIDGE_BITS = 60
-};
-
-/* For each class, the sums of products of the terms, with the error as one more term. Only
- * the upper triangle is kept. */
-typedef double normal_equations[FR_FILTER_CLASSES][TERMS][TERMS + 1];
-
-typedef struct gathering {
-    const fr_plane_work *work;
-    const fr_plane *decoded;
-    int clip, pace; /* one sample in `pace` is looked at */
-    normal_equations parts[PARTS];
-} gathering;
-
-typedef float span __attribute__((vector_size(4 * SPAN)));
-
-/* Terms of up to BATCH samples of one class, each term's side by side. */
-typedef struct batch {
-    int count;
-    union {
-        float values[TERMS + 1][BATCH];
-        span spans[TERMS + 1][BATCH / SPAN];
-    };
-} batch;
-
-FR_VECTORISED static void add_batch(batch *samples, double sums[TERMS][TERMS + 1])
-{
-    for (int i = 0; i <= TERMS; i++)
-        memset(&samples->values[i][samples->count], 0,
-               (size_t)(BATCH - samples->count) * sizeof(float));
-    samples->count = 0;
-    for (int i = 0; i < TERMS; i++) {
-        for (int j = i; j <= TERMS; j++) {
-            span sum = {0};
-            for (int k = 0; k < BATCH / SPAN; k++)
-                sum += samples->spans[i][k] * samples->spans[j][k];
-            sums[i][j] +=
-                sum[0] + sum[1] + (sum[2] + sum[3]) + (sum[4] + sum[5] + (sum[6] + sum[7]));
-        }
-    }
-}
-
-FR_VECTORISED static void gather_row(const gathering *job, int y, batch *batches,
-                                     normal_equations sums)
-{
-    const int16_t *rows[FR_FILTER_ROWS], *wanted = fr_row(job->work->target, y);
-    for (int i = 0; i < FR_FILTER_ROWS; i++)
-        rows[i] =
-            fr_row(job->decoded, fr_clamp(y + i - FR_FILTER_REACH, 0, job->decoded->height - 1));
-    uint64_t seed = (uint64_t)y; /* a regular offset would fall in step with regular patterns */
-    const int first = FR_FILTER_REACH + (int)(fr_random(&seed) % (uint64_t)job->pace);
-    for (int x = first; x < job->decoded->width - FR_FILTER_REACH; x += job->pace) {
-        int terms[TERMS + 1];
-        fr_filter_terms(rows, x, job->clip, terms);
-        terms[ERROR_TERM] = wanted[x] - rows[FR_FILTER_REACH][x];
-        const int class = fr_filter_class(*fr_cell_at(job->work->syntax.mosaic, x, y));
-        batch *samples = &batches[class];
-        for (int i = 0; i <= TERMS; i++)
-            samples->values[i][samples->count] = (float)terms[i];
-        if (++samples->count == BATCH)
-            add_batch(samples, sums[class]);
-    }
-}
-
-static void gather_part(void *argument, size_t part, int worker)
-{
-    (void)worker;
-    gathering *job = argument;
-    const int rows = fr_divide_up(job->decoded->height, PARTS), first = (int)part * rows;
-    batch batches[FR_FILTER_CLASSES] = {{0}};
-    for (int y = first; y < fr_min(first + rows, job->decoded->height); y++)
-        gather_row(job, y, batches, job->parts[part]);
-    for (int class = 0; class < FR_FILTER_CLASSES; class ++)
-        add_batch(&batches[class], job->parts[part][class]);
-}
+enum { TERMS = FR_FILTER_TERMS, ERROR_TERM = TERMS, RIDGE_BITS = 60 };
 
 /* Gaussian elimination. Each weight is rounded as it is found, so that the rest make up for it.
  * The ridge keeps weights small, and so cheap, where they hardly matter. */
@@ -125,38 +44,66 @@ static double error_saved(double equations[TERMS][TERMS + 1], const int weights[
     return saved;
 }
 
-static void fit_class(const gathering *job, int class, fr_filter *filter)
+/* In squared levels, for the whole plane. */
+static void add_up_parts(const fr_plane_plan *plane, const fr_filter_sums *parts, int class,
+                         double equations[TERMS][TERMS + 1])
 {
-    double equations[TERMS][TERMS + 1] = {{0}};
-    for (int part = 0; part < PARTS; part++)
-        for (int i = 0; i < TERMS; i++)
-            for (int j = 0; j <= TERMS; j++)
-                equations[i][j] += job->parts[part][class][fr_min(i, j)][fr_max(i, j)] * job->pace /
-                                   (FR_LEVEL * FR_LEVEL);
+    const double scale = (double)fr_cells_a_sample(&plane->layout) / (FR_LEVEL * FR_LEVEL);
+    for (int i = 0; i < TERMS; i++) {
+        for (int j = 0; j <= TERMS; j++) {
+            equations[i][j] = 0;
+            for (int part = 0; part < FR_FILTER_PARTS; part++)
+                equations[i][j] += scale * parts[part].products[class][j][i / 4][i % 4];
+        }
+    }
+}
+
+static void fit_class(const fr_plan *plan, int p, const fr_filter_sums *parts, int class,
+                      fr_filter *filter)
+{
+    double equations[TERMS][TERMS + 1];
     int weights[TERMS];
-    solve(equations, RIDGE_BITS * job->work->lambda, weights);
+    add_up_parts(&plan->planes[p], parts, class, equations);
+    solve(equations, RIDGE_BITS * plan->lambda, weights);
     fr_coder coder = {.mode = FR_ESTIMATE};
     for (int i = 0; i < TERMS; i++)
         fr_code_filter_weight(&coder, weights[i]);
-    const bool repays = error_saved(equations, weights) > fr_rate_cost(job->work, &coder);
+    const bool repays =
+        error_saved(equations, weights) > plan->lambda * (double)coder.cost / FR_BIT;
     for (int i = 0; i < TERMS; i++)
         filter->weights[i][class] = (int16_t)(repays ? weights[i] : 0);
 }
 
-fractile_status fr_fit_filter(const fr_plane_work *work, const fr_plane *decoded,
-                              fr_plane_code *code)
+/* The filters are fitted to a sample, and on a regular pattern they can be wild on the rest. Under
+ * weights, a good one may add a little plain error. */
+static fractile_status check_filters(fr_block_encoder *encoder, uint64_t before)
 {
-    gathering *job = calloc(1, sizeof *job);
-    if (!job)
-        return fr_out_of_memory(work->context);
-    job->work = work;
-    job->decoded = decoded;
-    job->clip = fr_filter_clip(code);
-    /* Odd, so that every place within a leaf is seen. */
-    job->pace = (int)fmin((double)decoded->width * decoded->height / ENOUGH_SAMPLES + 1, 31) | 1;
-    fr_parallel_for(work->context->threads, PARTS, gather_part, job);
-    for (int class = 0; class < FR_FILTER_CLASSES; class ++)
-        fit_class(job, class, &code->filter);
-    free(job);
+    const bool is_weighted = encoder->plan.planes[0].bands[1] > 0;
+    uint64_t after;
+    fr_filter_picture(encoder->space, FR_ITERATE, &encoder->code);
+    fr_measure(encoder->space, FR_TARGET, FR_ITERATE, &after);
+    FR_TRY(fr_wait(encoder->space));
+    for (int p = 0; p < FR_MAX_PLANES && after >= before + (is_weighted ? before / 8 : 0); p++)
+        encoder->code.planes[p].filter = (fr_filter){0};
     return FRACTILE_OK;
+}
+
+fractile_status fr_fit_filters(fr_block_encoder *encoder)
+{
+    fr_workspace *space = encoder->space;
+    fr_code *code = &encoder->code;
+    const int parts = code->plane_count * FR_FILTER_PARTS;
+    const fr_filter_sums *sums = fr_share(space, FR_FILTER_SUMS, (size_t)parts * sizeof *sums);
+    uint64_t error;
+    fr_send_mosaics(space, code);
+    fr_close_coded_seams(space, FR_ITERATE, code);
+    fr_measure(space, FR_TARGET, FR_ITERATE, &error);
+    fr_run(space, FR_STAGE_FILTER_SUMS, &(fr_launch){0}, parts);
+    fr_fetch(space, FR_FILTER_SUMS, (size_t)parts * sizeof *sums);
+    FR_TRY(fr_wait(space));
+    for (int p = 0; p < code->plane_count; p++)
+        for (int class = 0; class < FR_FILTER_CLASSES; class ++)
+            fit_class(&encoder->plan, p, &sums[(ptrdiff_t)p * FR_FILTER_PARTS], class,
+                      &code->planes[p].filter);
+    return check_filters(encoder, error);
 }

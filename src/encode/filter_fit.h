@@ -1,18 +1,10 @@
-/* Fitting a plane's filter by least squares. */
+/* Fitting each plane's filter by least squares, under the weights. */
 #ifndef FR_ENCODE_FILTER_FIT_H
 #define FR_ENCODE_FILTER_FIT_H
 
-#include "encode/work.h"
+#include "encode/block_state.h"
 
-/* Sets the code's filter to take `decoded`, whose seams are closed, towards the work's target. A
- * class of samples whose weights would not repay their bits gets none. */
-fractile_status fr_fit_filter(const fr_plane_work *work, const fr_plane *decoded,
-                              fr_plane_code *code);
-
-/* In bytes, for all planes. */
-static inline size_t fr_typical_filter_size(int plane_count)
-{
-    return 12 + 20 * (size_t)plane_count;
-}
+/* FR_ITERATE holds the attractor, and is finished. */
+fractile_status fr_fit_filters(fr_block_encoder *encoder);
 
 #endif

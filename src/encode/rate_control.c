@@ -1,5 +1,6 @@
-/* Both targets are met in the same way. A payload's richness, the logarithm of its size or its
- * PSNR, falls about linearly with the logarithm of the step, so secants find the step quickly. */
+/* Every target is met in the same way. A payload's richness is the logarithm of its size, or a
+ * measure of its quality that grows as that does. It falls about linearly with the logarithm of the
+ * step, so secants find the step quickly. */
 #include "encode/rate_control.h"
 
 #include <math.h>
@@ -7,10 +8,35 @@
 #include "core/arithmetic.h"
 #include "core/portable_math.h"
 
-static const double decibels_per_doubling = 3; /* of the size: this makes richness one scale */
-static const double usual_slope = -1.3;
-static const double size_tolerance = 0.98;
-static const double psnr_tolerance = 0.06;
+/* What a doubling of the size typically adds: to the PSNR, and to -log2(100 - score). */
+static const double decibels_a_doubling = 3, score_octaves_a_doubling = 0.72;
+
+static const double size_tolerance = 0.98, psnr_tolerance = 0.06, score_tolerance = 1.45;
+
+/* Of richness against the logarithm of the step. A secant over less is mostly noise. */
+static const double usual_slope = -1.25, steepest_slope = -3, flattest_slope = -0.1;
+static const double shortest_secant = 0.03, longest_move = 3;
+
+/* What a photo typically has at the step 2^typical_log_step. */
+static const double typical_log_step = 4.1, typical_bpp = 0.62, typical_psnr = 34.4;
+static const double typical_score = 63, decibels_a_log_step = 4;
+
+/* How near an estimate, and a trial before a round of refining, must come. */
+static const double rough_tolerance = 0.2;
+/* A trial aims at this share of the goal's width round its middle. */
+static const double aimed_share = 0.6;
+static const double broken_promise = 1000; /* more than any richness */
+
+enum {
+    ROUGH_TRIALS = 4,
+    FIRST_TRIALS = 8,
+    LATER_TRIALS = 4,
+    FINISHES = 8,
+    URGENT_FINISHES = 4,
+    /* Small pictures are quick to try, and their sizes jump about. */
+    SMALL_PIXELS = 100000,
+    SMALL_FINISHES = 24
+};
 
 typedef struct control {
     fractile_context *context;
@@ -20,7 +46,8 @@ typedef struct control {
     double log_step, slope;
     bool guessing; /* with estimates in place of trials */
     fr_bytes trial;
-    double richness; /* of the trial */
+    double richness, measured; /* of the trial */
+    double done, trial_share;  /* progress so far, and the share of the rest that a trial takes */
 } control;
 
 static double log_step_of_quality(double quality)
@@ -37,76 +64,127 @@ static double log_step_of_quality(double quality)
            share * fr_portable_log2(knots[i].step);
 }
 
-static double clamp_log_step(double log_step)
+static double clamp(double value, double low, double high)
 {
-    return fmin(fmax(log_step, fr_portable_log2(FR_MIN_STEP)), fr_portable_log2(FR_MAX_STEP));
+    return fmin(fmax(value, low), high);
 }
 
-/* What a typical photo would need. */
+static double clamp_log_step(double log_step)
+{
+    return clamp(log_step, fr_portable_log2(FR_MIN_STEP), fr_portable_log2(FR_MAX_STEP));
+}
+
+/* `value` is in the target's own unit. */
+static double richness_of(fractile_target target, double value)
+{
+    enum { PSNR_PARTS = 4096, HIGHEST_PSNR = 200 };
+    if (target == FRACTILE_TARGET_SCORE)
+        return -fr_portable_log2(fmax(100 - value, 1e-3)) / score_octaves_a_doubling;
+    if (target == FRACTILE_TARGET_BYTES)
+        return fr_portable_log2(value);
+    /* Rounded down, since its last bits come from libm. */
+    return floor(fmin(value, HIGHEST_PSNR) * PSNR_PARTS) / PSNR_PARTS / decibels_a_doubling;
+}
+
 static double first_log_step(const fr_goal *goal)
 {
     if (goal->target == FRACTILE_TARGET_QUALITY)
         return log_step_of_quality(goal->value);
-    if (goal->target == FRACTILE_TARGET_BYTES)
-        return clamp_log_step(4.1 + fr_portable_log2(8 * goal->value / goal->pixels) / usual_slope);
-    const double psnr_over_used_range = goal->value + 6.02 * fr_portable_log2(goal->used_range);
-    return clamp_log_step(4.7 - (psnr_over_used_range - 32) / 4);
+    if (goal->target == FRACTILE_TARGET_PSNR) {
+        const double over_used_range = goal->value + 6.02 * fr_portable_log2(goal->used_range);
+        return clamp_log_step(typical_log_step -
+                              (over_used_range - typical_psnr) / decibels_a_log_step);
+    }
+    const double typical =
+        goal->target == FRACTILE_TARGET_BYTES ? typical_bpp * goal->pixels / 8 : typical_score;
+    const double more = richness_of(goal->target, goal->value) - richness_of(goal->target, typical);
+    return clamp_log_step(typical_log_step + more / usual_slope);
 }
 
-bool fr_goal_is_fine(const fr_goal *goal)
+double fr_typical_step(const fr_goal *goal)
 {
-    return first_log_step(goal) < 3.3;
+    return fr_portable_exp2(first_log_step(goal));
+}
+
+/* ---- Trials ---- */
+
+static double richness_of_size(const fr_goal *goal, size_t payload_size)
+{
+    return richness_of(FRACTILE_TARGET_BYTES, (double)goal->file_size(goal->user, payload_size));
+}
+
+/* Enters a phase that takes this share of the progress that is left. */
+static fr_phase begin_part(control *rate, double share)
+{
+    const double from = rate->done;
+    rate->done += share * (1 - from);
+    return fr_enter_phase(rate->context, from, rate->done);
 }
 
 static fractile_status weigh(control *rate)
 {
+    static const double measuring_share = 0.08;
     const fr_goal *goal = rate->goal;
     if (goal->target == FRACTILE_TARGET_BYTES) {
-        rate->richness = fr_portable_log2((double)goal->file_size(goal->user, rate->trial.size));
-    } else if (goal->target == FRACTILE_TARGET_PSNR) {
-        double psnr = 0;
-        FR_TRY(goal->measure_psnr(goal->user, &rate->trial, &psnr));
-        /* Rounded down, since its last bits come from libm. */
-        rate->richness = floor(fmin(psnr, 200) * 4096) / 4096 / decibels_per_doubling;
+        rate->richness = richness_of_size(goal, rate->trial.size);
+    } else if (goal->target != FRACTILE_TARGET_QUALITY) {
+        const fr_phase outer = begin_part(rate, measuring_share);
+        FR_TRY(fr_leave_phase(rate->context, outer,
+                              goal->measure(goal->user, &rate->trial, &rate->measured)));
+        rate->richness = richness_of(goal->target, rate->measured);
     }
     return FRACTILE_OK;
 }
 
 static fractile_status run_trial(control *rate)
 {
+    static const double later_share = 0.12; /* since they reuse the search */
     fr_model_encoder *encoder = rate->encoder;
     const double step = fr_portable_exp2(rate->log_step);
     if (rate->guessing) {
-        rate->richness = fr_portable_log2(
-            (double)rate->goal->file_size(rate->goal->user, encoder->estimate(encoder, step)));
+        size_t size;
+        FR_TRY(encoder->estimate(encoder, step, &size));
+        rate->richness = richness_of_size(rate->goal, size);
         return FRACTILE_OK;
     }
-    FR_TRY(fr_progress(rate->context, encoder->done));
-    FR_TRY(encoder->trial(encoder, step, &rate->trial));
-    encoder->done += encoder->span;
-    encoder->span = (1 - encoder->done) / 20; /* later trials reuse the search */
+    const fr_phase outer = begin_part(rate, rate->trial_share);
+    FR_TRY(fr_leave_phase(rate->context, outer, encoder->trial(encoder, step, &rate->trial)));
+    rate->trial_share = later_share;
     return weigh(rate);
 }
 
-/* Runs trials until one is within `tolerance` of the aim, the steps end, or `attempts` are used. */
-static fractile_status approach(control *rate, double aim, double tolerance, int attempts)
+static fractile_status finish(control *rate)
+{
+    const double share = rate->goal->target == FRACTILE_TARGET_QUALITY ? 1 : 0.6;
+    if (!rate->encoder->finish)
+        return FRACTILE_OK;
+    const fr_phase outer = begin_part(rate, share);
+    FR_TRY(
+        fr_leave_phase(rate->context, outer, rate->encoder->finish(rate->encoder, &rate->trial)));
+    return weigh(rate);
+}
+
+/* ---- The search for the step ---- */
+
+/* Runs trials until one is within `tolerance` of the aim, the steps end, or `trials` are used. */
+static fractile_status approach(control *rate, double aim, double tolerance, int trials)
 {
     double too_rich = -INFINITY, too_poor = INFINITY; /* log steps */
     FR_TRY(run_trial(rate));
-    while (rate->goal->target != FRACTILE_TARGET_QUALITY && --attempts > 0 &&
+    while (rate->goal->target != FRACTILE_TARGET_QUALITY && --trials > 0 &&
            fabs(rate->richness - aim) > tolerance) {
         const double log_step = rate->log_step, richness = rate->richness;
         *(richness > aim ? &too_rich : &too_poor) = log_step;
-        double next = log_step + fmin(fmax((aim - richness) / rate->slope, -3), 3);
+        double next = log_step + clamp((aim - richness) / rate->slope, -longest_move, longest_move);
         if (next <= too_rich || next >= too_poor)
             next = (too_rich + too_poor) / 2;
         rate->log_step = clamp_log_step(next);
         if (rate->log_step == log_step)
             break;
         FR_TRY(run_trial(rate));
-        if (fabs(rate->log_step - log_step) > 0.03)
-            rate->slope =
-                fmin(fmax((rate->richness - richness) / (rate->log_step - log_step), -3), -0.1);
+        if (fabs(rate->log_step - log_step) > shortest_secant)
+            rate->slope = clamp((rate->richness - richness) / (rate->log_step - log_step),
+                                steepest_slope, flattest_slope);
     }
     return FRACTILE_OK;
 }
@@ -115,21 +193,8 @@ static fractile_status approach(control *rate, double aim, double tolerance, int
 static void head_for(control *rate, double aim)
 {
     if (rate->goal->target != FRACTILE_TARGET_QUALITY)
-        rate->log_step = clamp_log_step(rate->log_step +
-                                        fmin(fmax((aim - rate->richness) / rate->slope, -1), 1));
-}
-
-static fractile_status finish(control *rate, double wanted)
-{
-    const fr_goal *goal = rate->goal;
-    const double framing =
-        (double)(goal->file_size(goal->user, rate->trial.size) - rate->trial.size);
-    const double wanted_size = goal->target == FRACTILE_TARGET_BYTES
-                                   ? fmin(fmax(fr_portable_exp2(wanted) - framing, 1), 1e15)
-                                   : 0;
-    if (rate->encoder->finish)
-        FR_TRY(rate->encoder->finish(rate->encoder, (size_t)wanted_size, &rate->trial));
-    return weigh(rate);
+        rate->log_step =
+            clamp_log_step(rate->log_step + clamp((aim - rate->richness) / rate->slope, -1, 1));
 }
 
 /* Lower is better. Whatever keeps the promise beats whatever breaks it. */
@@ -137,33 +202,51 @@ static double shortfall(const control *rate, double richness)
 {
     const double spare = rate->goal->target == FRACTILE_TARGET_BYTES ? rate->most - richness
                                                                      : richness - rate->least;
-    return spare >= 0 ? spare : 1000 - spare;
+    return spare >= 0 ? spare : broken_promise - spare;
 }
 
-/* Leaves the best finished payload in `payload`, and its richness in `best`. */
-static fractile_status settle(control *rate, fr_bytes *payload, double *best)
+static double middle_of(const control *rate)
 {
-    /* Small pictures are quick to try, and their sizes jump about. */
-    const int attempts = rate->goal->pixels < 1e5 ? 24 : 8;
-    const double width = rate->most - rate->least, middle = rate->least + width / 2;
-    const double steering =
-        rate->goal->target == FRACTILE_TARGET_BYTES ? rate->encoder->steering : 0;
-    /* Finishing adds some bytes. */
-    double wanted = middle, aim = middle - steering / 4;
-    for (int attempt = 0; attempt < attempts; attempt++) {
-        FR_TRY(approach(rate, aim, width * 0.35 + (attempt ? 0 : steering), attempt ? 4 : 8));
+    return (rate->least + rate->most) / 2;
+}
+
+static double expected_finishing(const control *rate)
+{
+    if (rate->goal->target != FRACTILE_TARGET_BYTES)
+        return rate->encoder->finishing_gain;
+    const double share = (double)rate->encoder->finishing_bytes / rate->goal->value;
+    return -fr_portable_log2(1 - fmin(share, 1 - size_tolerance));
+}
+
+/* The finished payload that is nearest to the goal so far. */
+typedef struct best_so_far {
+    fr_bytes *payload;
+    double richness, measured;
+} best_so_far;
+
+static fractile_status settle(control *rate, best_so_far *best)
+{
+    const int finishes = rate->goal->pixels < SMALL_PIXELS ? SMALL_FINISHES : FINISHES;
+    const double width = rate->most - rate->least;
+    double aim = middle_of(rate) - expected_finishing(rate);
+    for (int attempt = 0; attempt < finishes; attempt++) {
+        FR_TRY(approach(rate, aim, aimed_share * width / 2, attempt ? LATER_TRIALS : FIRST_TRIALS));
         const double unfinished = rate->richness, log_step = rate->log_step;
-        FR_TRY(finish(rate, wanted));
-        if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, *best)) {
-            *best = rate->richness;
-            fr_bytes_swap(payload, &rate->trial);
+        FR_TRY(finish(rate));
+        if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, best->richness)) {
+            *best = (best_so_far){best->payload, rate->richness, rate->measured};
+            fr_bytes_swap(best->payload, &rate->trial);
         }
-        if (rate->goal->target == FRACTILE_TARGET_QUALITY || shortfall(rate, *best) <= width)
+        if (rate->goal->target == FRACTILE_TARGET_QUALITY ||
+            shortfall(rate, best->richness) <= width)
             break;
         /* The last attempts give up on nearness, to keep the promise. */
-        const int urgency = shortfall(rate, *best) < 1000 ? 0 : fr_max(attempt + 5 - attempts, 0);
+        const int urgency = shortfall(rate, best->richness) < broken_promise
+                                ? 0
+                                : fr_max(attempt + 1 + URGENT_FINISHES - finishes, 0);
         const double margin = width * urgency * urgency * urgency;
-        wanted = middle + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
+        const double wanted =
+            middle_of(rate) + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
         aim = wanted - (rate->richness - unfinished);
         head_for(rate, wanted);
         if (rate->log_step == log_step)
@@ -172,38 +255,60 @@ static fractile_status settle(control *rate, fr_bytes *payload, double *best)
     return FRACTILE_OK;
 }
 
-static fractile_status converge(control *rate, fr_bytes *payload, double *best)
+static fractile_status converge(control *rate, best_so_far *best)
 {
-    const double aim = (rate->least + rate->most) / 2;
+    const double aim = middle_of(rate);
+    /* Of what a finish and later trials take, in first trials. */
+    const double afterwards = rate->goal->target == FRACTILE_TARGET_QUALITY ? 0.6 : 1.5;
     fr_model_encoder *encoder = rate->encoder;
     if (rate->goal->target == FRACTILE_TARGET_BYTES && encoder->estimate) {
         rate->guessing = true;
-        FR_TRY(approach(rate, aim, 0.2, 4));
+        FR_TRY(approach(rate, aim, rough_tolerance, ROUGH_TRIALS));
         rate->guessing = false;
         head_for(rate, aim);
     }
     for (int round = 0;; round++) {
-        encoder->span = (1 - encoder->done) / (encoder->rounds - round + 1.4);
+        rate->trial_share = 1 / (encoder->rounds - round + 1 + afterwards);
         if (round == encoder->rounds)
-            return settle(rate, payload, best);
-        FR_TRY(approach(rate, aim, 0.25, 5));
-        FR_TRY(encoder->refine(encoder, round));
+            return settle(rate, best);
+        FR_TRY(approach(rate, aim, rough_tolerance, ROUGH_TRIALS));
+        const fr_phase outer = begin_part(rate, rate->trial_share);
+        FR_TRY(fr_leave_phase(rate->context, outer, encoder->refine(encoder, round)));
         head_for(rate, aim);
     }
 }
 
-static fractile_status refuse(const control *rate, const fr_bytes *payload, double best)
+static fractile_status refuse(const control *rate, const best_so_far *best)
 {
     const fr_goal *goal = rate->goal;
     if (goal->target == FRACTILE_TARGET_BYTES)
         return FR_FAIL(rate->context, FRACTILE_ERROR_TARGET,
                        "the target of %.0f bytes cannot be reached: the smallest file has %zu",
-                       floor(goal->value), goal->file_size(goal->user, payload->size));
+                       floor(goal->value), goal->file_size(goal->user, best->payload->size));
     /* In integers, so that the locale cannot turn the point into a comma. */
-    const int hundredths = (int)(100 * best * decibels_per_doubling);
+    const int hundredths = (int)(100 * fabs(best->measured));
+    const bool is_psnr = goal->target == FRACTILE_TARGET_PSNR;
     return FR_FAIL(rate->context, FRACTILE_ERROR_TARGET,
-                   "the PSNR target cannot be reached: the best is %d.%02d dB%s", hundredths / 100,
-                   hundredths % 100, goal->could_add_residual ? " without the residual" : "");
+                   "the %s target cannot be reached: the best is %s%d.%02d%s%s",
+                   is_psnr ? "PSNR" : "score", best->measured < 0 ? "-" : "", hundredths / 100,
+                   hundredths % 100, is_psnr ? " dB" : "",
+                   goal->could_add_residual ? " without the residual" : "");
+}
+
+static void set_bounds(control *rate)
+{
+    const fr_goal *goal = rate->goal;
+    if (goal->target == FRACTILE_TARGET_BYTES) {
+        rate->most = richness_of(goal->target, fmax(floor(goal->value), 1));
+        rate->least =
+            fmin(richness_of(goal->target, goal->value * size_tolerance), rate->most - 1e-9);
+    } else if (goal->target == FRACTILE_TARGET_PSNR) {
+        rate->least = goal->value / decibels_a_doubling;
+        rate->most = (goal->value + psnr_tolerance) / decibels_a_doubling;
+    } else if (goal->target == FRACTILE_TARGET_SCORE) {
+        rate->least = richness_of(goal->target, goal->value);
+        rate->most = richness_of(goal->target, goal->value + score_tolerance);
+    }
 }
 
 fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encoder,
@@ -214,19 +319,17 @@ fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encod
                     .goal = goal,
                     .log_step = first_log_step(goal),
                     .slope = usual_slope};
-    if (goal->target == FRACTILE_TARGET_BYTES) {
-        rate.most = fr_portable_log2(fmax(floor(goal->value), 1));
-        rate.least = fmin(fr_portable_log2(goal->value * size_tolerance), rate.most - 1e-9);
-    } else if (goal->target == FRACTILE_TARGET_PSNR) {
-        rate.least = goal->value / decibels_per_doubling;
-        rate.most = (goal->value + psnr_tolerance) / decibels_per_doubling;
-    }
-    double best = 0;
-    const fractile_status status = converge(&rate, payload, &best);
+    set_bounds(&rate);
+    best_so_far best = {.payload = payload};
+    const fractile_status status = converge(&rate, &best);
     fr_bytes_free(&rate.trial);
-    const bool too_poor = status == FRACTILE_OK && best < rate.least;
-    outcome->below_target = too_poor && goal->target == FRACTILE_TARGET_BYTES;
-    outcome->exhausted = too_poor && rate.log_step < clamp_log_step(-INFINITY) + 0.5;
-    return status == FRACTILE_OK && shortfall(&rate, best) >= 1000 ? refuse(&rate, payload, best)
-                                                                   : status;
+    const bool too_poor = status == FRACTILE_OK && best.richness < rate.least;
+    *outcome = (fr_outcome){
+        .below_target = too_poor && goal->target == FRACTILE_TARGET_BYTES,
+        .measured = best.measured,
+        .exhausted = too_poor && rate.log_step < clamp_log_step(-INFINITY) + 0.5,
+    };
+    return status == FRACTILE_OK && shortfall(&rate, best.richness) >= broken_promise
+               ? refuse(&rate, &best)
+               : status;
 }

@@ -5,21 +5,23 @@
 #include "format/model.h"
 
 typedef struct fr_goal {
-    fractile_target target; /* a quality, bytes or a PSNR */
+    fractile_target target; /* any but bits a pixel */
     double value;
     double pixels;
     double used_range; /* the share of the samples' range that the planes stand for */
     bool could_add_residual;
     size_t (*file_size)(void *user, size_t payload_size);
-    fractile_status (*measure_psnr)(void *user, const fr_bytes *payload, double *psnr);
+    /* The PSNR or the score, whichever is the target. */
+    fractile_status (*measure)(void *user, const fr_bytes *payload, double *value);
     void *user;
 } fr_goal;
 
-/* Whether the goal is so fine that subsampled chroma would show. */
-bool fr_goal_is_fine(const fr_goal *goal);
+/* The step that a typical photo would need. */
+double fr_typical_step(const fr_goal *goal);
 
 typedef struct fr_outcome {
     bool below_target; /* the file is more than 2% under its size target */
+    double measured;   /* the PSNR or the score, if that is the target */
     bool exhausted;    /* the goal was missed because even the finest step is not rich enough */
 } fr_outcome;
 

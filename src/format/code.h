@@ -2,35 +2,25 @@
 #ifndef FR_FORMAT_CODE_H
 #define FR_FORMAT_CODE_H
 
-#include "compute/filter_row.h"
-#include "compute/operator.h"
+#include "format/finishing.h"
+#include "format/mosaic.h"
+#include "format/steps.h"
 
-enum {
-    FR_ROOT_LOG = 6, /* the partition starts from squares of 64 */
-    FR_ROOT_SIDE = 1 << FR_ROOT_LOG,
-    FR_MAX_LOG_AREA = 2 * FR_ROOT_LOG,
-    FR_MAX_ASPECT = 3, /* log2 of a block's long side over its short one */
-    FR_WHOLE_WINDOW = 15,
-    FR_MAX_STORED_ITERATIONS = 64,
-    FR_MAX_FREQUENCIES = 32 /* a residual has no more than this along a side */
-};
-
-/* What holds for every leaf of a code. */
-typedef struct fr_rules {
-    int classic_log;    /* the side of the textbook coder's blocks; 0 for an adaptive partition */
-    int far_step;       /* 1 to 255 */
-    int far_window_log; /* lattice points along a side of the far window; 0 for no far pool */
-    bool isometries;    /* all 8, or the identity alone */
-    bool residual;
-} fr_rules;
+/* Starts zeroed. */
+typedef struct fr_leaf_list {
+    fr_leaf *leaves;
+    size_t count, capacity;
+} fr_leaf_list;
 
 typedef struct fr_plane_code {
-    int step; /* the quality step, in samples: 1 to 65535 */
-    fr_leaf *leaves;
-    size_t leaf_count, leaf_capacity;
+    fr_steps steps;
+    int seam_strength;
+    fr_filter filter;
+    /* Tile by tile; within a tile root by root, in reading order; within a root depth first. */
+    fr_leaf_list list;
+    fr_mosaic mosaic; /* of the leaves when they were last read or written */
     /* With residuals: each leaf's quantised DCT, in the leaf's own place. */
     fr_plane coefficients;
-    fr_filter filter;
 } fr_plane_code;
 
 typedef struct fr_code {
@@ -38,37 +28,68 @@ typedef struct fr_code {
     int width, height; /* of plane 0, after padding */
     int plane_count;
     bool subsampled;
+    int tile_log; /* in samples of plane 0 */
     int iterations;
     fr_plane_code planes[FR_MAX_PLANES];
 } fr_code;
 
-/* An empty code for a picture of this size. The coded planes are padded to whole blocks, and the
- * padding is coded like the rest, so that domains never read what T does not define. */
+/* An empty code for a picture of this size, in one tile. The coded planes are padded to whole
+ * blocks, and the padding is coded like the rest, so that domains never read what T does not
+ * define. */
 fr_code fr_code_init(fr_rules rules, int width, int height, int plane_count, bool subsampled);
+
+/* Makes the mosaics, and the planes of coefficients if the rules ask for them. */
+fractile_status fr_code_allocate(fractile_context *context, fr_code *code);
 void fr_code_free(fr_code *code);
 
-static inline int fr_plane_width(const fr_code *code, int plane)
+/* 1 for subsampled chroma, otherwise 0. */
+static inline int fr_plane_shift(const fr_code *code, int plane)
 {
-    return code->width >> (plane > 0 && code->subsampled);
+    return plane > 0 && code->subsampled;
 }
 
-static inline int fr_plane_height(const fr_code *code, int plane)
+static inline fr_geometry fr_plane_geometry(const fr_code *code, int plane)
 {
-    return code->height >> (plane > 0 && code->subsampled);
+    const int shift = fr_plane_shift(code, plane);
+    return (fr_geometry){code->rules, code->width >> shift, code->height >> shift};
 }
+
+/* Tiles are numbered in reading order. */
+size_t fr_tile_count(const fr_code *code);
+fr_box fr_tile_box(const fr_code *code, int plane, size_t tile);
+
+/* The part of the plane's list that lies in the tile. */
+fr_leaf_list fr_tile_leaves(const fr_code *code, int plane, size_t tile);
+
+/* The roots that cover a box, in reading order. */
+static inline size_t fr_root_count(fr_box box)
+{
+    return (size_t)fr_divide_up(box.right - box.left, FR_ROOT_SIDE) *
+           (size_t)fr_divide_up(box.bottom - box.top, FR_ROOT_SIDE);
+}
+
+static inline fr_block fr_root_in(fr_box box, size_t root)
+{
+    const size_t across = (size_t)fr_divide_up(box.right - box.left, FR_ROOT_SIDE);
+    return (fr_block){box.left + (int)(root % across) * FR_ROOT_SIDE,
+                      box.top + (int)(root / across) * FR_ROOT_SIDE, FR_ROOT_LOG, FR_ROOT_LOG};
+}
+
+/* How a block was cut, whose leaves start at `leaves`. */
+fr_cut fr_cut_of(const fr_leaf *leaves, fr_block block);
 
 /* Makes room for `more` leaves. False if out of memory. */
-bool fr_reserve_leaves(fr_plane_code *plane, size_t more);
+bool fr_reserve_leaves(fr_leaf_list *list, size_t more);
 
-static inline int fr_log_area(const fr_leaf *leaf)
-{
-    return leaf->log_width + leaf->log_height;
-}
+/* Gives back the room that is left. */
+void fr_trim_leaves(fr_leaf_list *list);
 
 /* One of the four flat leaves that a leaf of singles stands for, in reading order. */
-fr_leaf fr_single(const fr_leaf *singles, int step, int which);
+fr_leaf fr_single(const fr_plane_code *plane, const fr_leaf *singles, int which);
 
 /* With each leaf of singles counted as four. */
 size_t fr_count_ranges(const fr_plane_code *plane);
+
+fr_seams fr_plane_seams(const fr_code *code, int plane);
 
 #endif

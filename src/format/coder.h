@@ -6,17 +6,15 @@
 #ifndef FR_FORMAT_CODER_H
 #define FR_FORMAT_CODER_H
 
-#include "core/arithmetic.h"
 #include "core/bytes.h"
+#include "format/grades.h"
 
 enum {
     FR_PROBABILITY_BITS = 15,
     FR_PROBABILITY_ONE = 1 << FR_PROBABILITY_BITS,
-    FR_BIT = 1024, /* the cost of one bit */
     FR_RANGE_FLOOR = 1 << 24,
     FR_DIGIT_BITS = 12,
-    FR_MAX_GOLOMB_BITS = 20,
-    FR_LOGIT_STEPS = 256
+    FR_MAX_GOLOMB_BITS = 20
 };
 
 typedef enum fr_coder_mode {
@@ -169,17 +167,15 @@ int fr_code_counted(fr_coder *coder, fr_counter *counter, int bit);
 extern const uint16_t fr_logistic[FR_LOGIT_STEPS + 1];
 extern const uint16_t fr_logistic_cost[FR_LOGIT_STEPS + 1];
 
-enum { FR_LOGIT_SHIFT = 11, FR_LEARNING_SHIFT = 10 };
+enum { FR_LEARNING_SHIFT = 10 };
 
-/* Weights are logits with FR_LOGIT_SHIFT fractional bits. They wrap, which no real stream reaches.
- */
+/* Weights wrap, which no real stream reaches. */
 FR_INLINE int fr_code_mixed(fr_coder *coder, int16_t *const *weights, int count, int bit)
 {
     int logit = 0;
     for (int i = 0; i < count; i++)
         logit += *weights[i];
-    const int step =
-        fr_clamp(fr_round_shift(logit, FR_LOGIT_SHIFT - 4) + FR_LOGIT_STEPS / 2, 0, FR_LOGIT_STEPS);
+    const int step = fr_logit_step(logit);
     if (coder->mode >= FR_MEASURE) {
         coder->cost += fr_logistic_cost[bit ? step : FR_LOGIT_STEPS - step];
         if (coder->mode == FR_ESTIMATE)

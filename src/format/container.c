@@ -56,27 +56,16 @@ fr_payload fr_container_payload(const fr_container *container)
         .subsampled = container->subsampled,
         .data = container->payload.data,
         .size = container->payload.size,
+        .version = container->version,
     };
 }
 
 /* ---- Writing ---- */
 
-/* Seven bits a byte, the lowest first; the top bit says that more follow. */
-static uint8_t *put_number(uint8_t *out, uint64_t value)
-{
-    for (; value >= 0x80; value >>= 7)
-        *out++ = (uint8_t)(value | 0x80);
-    *out++ = (uint8_t)value;
-    return out;
-}
-
 void fr_put_chunk(fr_bytes *chunks, const fractile_metadata *metadata)
 {
-    uint8_t header[MAX_HEADER_SIZE];
-    memcpy(header, metadata->tag, sizeof metadata->tag);
-    const uint8_t *end = put_number(header + sizeof metadata->tag, metadata->size);
-    fr_bytes_append(chunks, header, (size_t)(end - header));
-    fr_bytes_append(chunks, metadata->data, metadata->size);
+    fr_bytes_append(chunks, metadata->tag, sizeof metadata->tag);
+    fr_put_sized(chunks, (fr_span){metadata->data, metadata->size});
 }
 
 static size_t make_header(const fr_container *container, uint8_t header[MAX_HEADER_SIZE])
@@ -88,19 +77,19 @@ static size_t make_header(const fr_container *container, uint8_t header[MAX_HEAD
                               (container->model == FRACTILE_MODEL_PROJECTED ? PROJECTED : 0) |
                               (container->chunks.size ? METADATA : 0);
     memcpy(header, magic, sizeof magic);
-    uint8_t *out = put_number(header + sizeof magic, FR_FORMAT_VERSION);
-    out = put_number(out, features);
-    out = put_number(out, (uint64_t)container->width);
-    out = put_number(out, (uint64_t)container->height);
+    uint8_t *out = fr_put_number(header + sizeof magic, (uint64_t)container->version);
+    out = fr_put_number(out, features);
+    out = fr_put_number(out, (uint64_t)container->width);
+    out = fr_put_number(out, (uint64_t)container->height);
     if (features & DEEP) {
-        out = put_number(out, (uint64_t)container->range.low);
-        out = put_number(out, (uint64_t)container->range.high);
+        out = fr_put_number(out, (uint64_t)container->range.low);
+        out = fr_put_number(out, (uint64_t)container->range.high);
     }
     if (features & METADATA)
-        out = put_number(out, container->chunks.size);
+        out = fr_put_number(out, container->chunks.size);
     if (features & ALPHA)
-        out = put_number(out, container->alpha.size);
-    return (size_t)(put_number(out, container->payload.size) - header);
+        out = fr_put_number(out, container->alpha.size);
+    return (size_t)(fr_put_number(out, container->payload.size) - header);
 }
 
 size_t fr_container_size(const fr_container *container)
@@ -131,33 +120,10 @@ fractile_status fr_container_write(fractile_context *context, const fr_container
 
 /* ---- Reading ---- */
 
-static bool take_span(fr_span *input, uint64_t size, fr_span *span)
-{
-    if (size > input->size)
-        return false;
-    *span = (fr_span){input->data, (size_t)size};
-    *input = (fr_span){input->data + size, input->size - (size_t)size};
-    return true;
-}
-
-static bool take_number(fr_span *input, uint64_t *value)
-{
-    *value = 0;
-    fr_span byte;
-    for (int shift = 0; shift < 63 && take_span(input, 1, &byte); shift += 7) {
-        *value |= (uint64_t)(*byte.data & 0x7F) << shift;
-        if (*byte.data < 0x80)
-            return true;
-    }
-    return false;
-}
-
 bool fr_take_chunk(fr_span *chunks, fractile_metadata *metadata)
 {
     fr_span rest = *chunks, tag, body;
-    uint64_t size;
-    if (!take_span(&rest, sizeof metadata->tag, &tag) || !take_number(&rest, &size) ||
-        !take_span(&rest, size, &body))
+    if (!fr_take_span(&rest, sizeof metadata->tag, &tag) || !fr_take_sized(&rest, &body))
         return false;
     *metadata = (fractile_metadata){.data = body.data, .size = body.size};
     memcpy(metadata->tag, tag.data, tag.size);
@@ -173,14 +139,14 @@ typedef struct header_fields {
 static bool take_parts(fr_span input, header_fields *fields, fr_container *container)
 {
     uint64_t chunks = 0, alpha = 0, payload;
-    return take_number(&input, &fields->width) && take_number(&input, &fields->height) &&
+    return fr_take_number(&input, &fields->width) && fr_take_number(&input, &fields->height) &&
            (!(fields->features & DEEP) ||
-            (take_number(&input, &fields->low) && take_number(&input, &fields->high))) &&
-           (!(fields->features & METADATA) || take_number(&input, &chunks)) &&
-           (!(fields->features & ALPHA) || take_number(&input, &alpha)) &&
-           take_number(&input, &payload) && take_span(&input, chunks, &container->chunks) &&
-           take_span(&input, alpha, &container->alpha) &&
-           take_span(&input, payload, &container->payload);
+            (fr_take_number(&input, &fields->low) && fr_take_number(&input, &fields->high))) &&
+           (!(fields->features & METADATA) || fr_take_number(&input, &chunks)) &&
+           (!(fields->features & ALPHA) || fr_take_number(&input, &alpha)) &&
+           fr_take_number(&input, &payload) && fr_take_span(&input, chunks, &container->chunks) &&
+           fr_take_span(&input, alpha, &container->alpha) &&
+           fr_take_span(&input, payload, &container->payload);
 }
 
 static bool checksum_matches(const uint8_t *data, size_t size)
@@ -203,6 +169,7 @@ static fractile_status accept_fields(fractile_context *context, const header_fie
         fields->high > UINT16_MAX || (fields->features & (COLOUR | SUBSAMPLED)) == SUBSAMPLED)
         return damaged(context, "its header contradicts itself");
     FR_TRY(fr_check_size(context, fields->width, fields->height));
+    container->version = (int)fields->version;
     container->width = (int)fields->width;
     container->height = (int)fields->height;
     if (size < least_size(container->width, container->height))
@@ -235,9 +202,10 @@ fractile_status fr_container_read(fractile_context *context, const uint8_t *data
 
     fr_span input = {data + sizeof magic, size - sizeof magic - CHECKSUM_SIZE};
     header_fields fields = {.high = UINT8_MAX};
-    if (!take_number(&input, &fields.version) || !take_number(&input, &fields.features))
+    if (!fr_take_number(&input, &fields.version) || !fr_take_number(&input, &fields.features))
         return damaged(context, cut_short);
-    const bool known = fields.version == FR_FORMAT_VERSION && fields.features <= KNOWN_FEATURES;
+    const bool known = fields.version >= FR_FIRST_VERSION && fields.version <= FR_FORMAT_VERSION &&
+                       fields.features <= KNOWN_FEATURES;
     if (known && !take_parts(input, &fields, container))
         return damaged(context, cut_short);
     if (!checksum_matches(data, size))

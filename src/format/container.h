@@ -2,18 +2,14 @@
 #ifndef FR_FORMAT_CONTAINER_H
 #define FR_FORMAT_CONTAINER_H
 
-#include "core/colour.h"
+#include "format/colour.h"
+#include "format/constants.h"
 #include "format/model.h"
-
-enum { FR_FORMAT_VERSION = 1 };
-
-typedef struct fr_span {
-    const uint8_t *data;
-    size_t size;
-} fr_span;
+#include "format/span.h"
 
 /* Everything points into memory that belongs to someone else. */
 typedef struct fr_container {
+    int version;
     int width, height, channels, depth;
     fr_value_range range;
     fractile_model model;

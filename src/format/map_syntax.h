@@ -3,20 +3,19 @@
 #ifndef FR_FORMAT_MAP_SYNTAX_H
 #define FR_FORMAT_MAP_SYNTAX_H
 
-#include "format/setting.h"
+#include "format/neighbourhood.h"
 
 enum { FR_FAR_REACH = FR_REACHES - 1 };
-enum { FR_FLAT_HISTORY, FR_LUMA_HISTORY, FR_SINGLES_HISTORY, FR_FIRST_REACH_HISTORY };
 
-/* The scales that a luma leaf has cheaply. Those between cost some bits more. */
-static const uint8_t fr_luma_scales[FR_LUMA_LEVELS] = {2, 4, 6, 9, 13, 18, 25, 34, 46, 64, 90, 127};
+/* The kind of the leaf before. A copy counts as a luma leaf. */
+enum { FR_AFTER_FLAT, FR_AFTER_LUMA, FR_AFTER_SINGLES, FR_AFTER_REACH };
 
 /* One leaf's map on its way through the coder. */
 typedef struct fr_map_coding {
     fr_coder *coder;
     const fr_syntax *syntax;
     fr_weights *weights;
-    const fr_setting *setting;
+    const fr_neighbourhood *around;
     fr_history *history;
     fr_leaf *leaf;
     fr_block block;
@@ -24,11 +23,11 @@ typedef struct fr_map_coding {
 
 FR_INLINE int fr_code_kind(const fr_map_coding *map, fr_kind_weights *w, int bit)
 {
-    const fr_setting *setting = map->setting;
-    const int second = map->syntax->luma ? setting->luma_contrast : setting->roughness;
+    const fr_neighbourhood *around = map->around;
+    const int second = map->syntax->luma ? around->luma_contrast : around->roughness;
     bit = FR_DECIDE(map->coder, bit, &w->shape[fr_shape_index(map->block)],
-                    &w->slope[setting->steepness][second / 2],
-                    &w->previous[map->history->reach][map->syntax->geometry.rules.residual]);
+                    &w->slope[around->steepness][second / 2],
+                    &w->previous[map->history->kind][map->syntax->geometry.rules.residual]);
     fr_coder_book(map->coder, FR_SYMBOL_KIND);
     return bit;
 }
@@ -36,7 +35,7 @@ FR_INLINE int fr_code_kind(const fr_map_coding *map, fr_kind_weights *w, int bit
 FR_INLINE void fr_code_luma_scale(const fr_map_coding *map)
 {
     fr_weights *w = map->weights;
-    const int slope = map->setting->luma_slope;
+    const int slope = map->around->luma_slope;
     const bool negative =
         FR_DECIDE(map->coder, map->leaf->scale < 0, &w->luma_sign[fr_signed_grade(slope)],
                   &w->luma_sign_previous[map->history->luma_sign]);
@@ -47,42 +46,84 @@ FR_INLINE void fr_code_luma_scale(const fr_map_coding *map)
            FR_DECIDE(map->coder, abs(map->leaf->scale) > fr_luma_scales[level],
                      &w->luma_level[level][support],
                      &w->luma_level_area[level][fr_area_index(map->block)],
-                     &w->luma_level_contrast[level][map->setting->luma_contrast / 2]))
+                     &w->luma_level_contrast[level][map->around->luma_contrast / 2]))
         level++;
     int size = fr_luma_scales[level];
     const int between = size - 1 - (level ? fr_luma_scales[level - 1] : 0),
               under = size - abs(map->leaf->scale);
-    if (FR_DECIDE(map->coder, under > 0, &w->luma_between[map->setting->luma_contrast]))
+    if (FR_DECIDE(map->coder, under > 0, &w->luma_between[map->around->luma_contrast]))
         size -= 1 + (int)fr_code_uniform(map->coder, (uint32_t)between, (uint32_t)(under - 1));
     map->leaf->scale = (int8_t)(negative ? -size : size);
     map->leaf->kind = FR_LEAF_LUMA;
     map->history->luma_sign = 1 + negative;
-    map->history->reach = FR_LUMA_HISTORY;
+    map->history->kind = FR_AFTER_LUMA;
     fr_coder_book(map->coder, FR_SYMBOL_SCALE);
 }
 
 FR_INLINE void fr_code_details(const fr_map_coding *map)
 {
-    const fr_setting *setting = map->setting;
-    const int opinions[] = {setting->slope.x, setting->slope.y, setting->twist};
+    const fr_neighbourhood *around = map->around;
+    const int suggested[] = {around->slope.x, around->slope.y, around->twist};
     int16_t *before = map->history->details;
     int so_far = 0;
-    for (int i = 0; i < 3; i++) {
-        const int opinion = fr_in_steps(map->syntax, map->block, opinions[i]) >> 3;
+    for (int i = 0; i < FR_DETAILS; i++) {
+        const int expected = fr_in_steps(map->syntax, map->block, suggested[i]) >> 3;
         const fr_number_context context = {
             .area = i ? 1 + 5 * (i - 1) + fr_min(fr_bit_length((uint32_t)so_far), 4) : 0,
-            .activity = setting->roughness,
-            .echo = fr_grade(abs(before[i])),
-            .trend = fr_signed_grade(opinion),
-            .lead = fr_signed_grade(before[i]),
+            .activity = around->roughness,
+            .mismatch = fr_grade(abs(before[i])),
+            .trend = fr_signed_grade(expected),
+            .drift = fr_signed_grade(before[i]),
         };
         before[i] = map->leaf->details[i] = (int16_t)fr_code_number(
             map->coder, &map->weights->detail, &context, map->leaf->details[i]);
         so_far += abs(before[i]);
     }
     map->leaf->kind = FR_LEAF_SINGLES;
-    map->history->reach = FR_SINGLES_HISTORY;
+    map->history->kind = FR_AFTER_SINGLES;
     fr_coder_book(map->coder, FR_SYMBOL_MEAN);
+}
+
+/* A copy's distance along one axis is one of the recent ones, or else any within the plane. Returns
+ * its rank among the recent ones, and makes it the first. */
+FR_INLINE int fr_code_copy_place(const fr_map_coding *map, int32_t recent[FR_RECENT_DISTANCES],
+                                 int16_t weights[FR_RECENT_DISTANCES], int start, int last,
+                                 int32_t *place)
+{
+    int rank = 0;
+    while (rank < FR_RECENT_DISTANCES &&
+           FR_DECIDE(map->coder, *place != start + recent[rank], &weights[rank]))
+        rank++;
+    *place = rank < FR_RECENT_DISTANCES
+                 ? start + recent[rank]
+                 : (int32_t)fr_code_uniform(map->coder, (uint32_t)last + 1, (uint32_t)*place);
+    memmove(recent + 1, recent, (size_t)fr_min(rank, FR_RECENT_DISTANCES - 1) * sizeof *recent);
+    recent[0] = *place - start;
+    return rank;
+}
+
+FR_INLINE bool fr_code_copy(const fr_map_coding *map)
+{
+    fr_weights *w = map->weights;
+    fr_leaf *leaf = map->leaf;
+    const int last_x = map->syntax->geometry.width - (1 << leaf->log_width);
+    const int last_y = map->syntax->geometry.height - (1 << leaf->log_height);
+    const int rank = fr_code_copy_place(map, map->history->distances[1], w->recent_distance[0],
+                                        leaf->y, leaf->y, &leaf->domain_y);
+    fr_code_copy_place(map, map->history->distances[0], w->recent_distance[1 + (rank > 0)], leaf->x,
+                       last_x, &leaf->domain_x);
+    fr_coder_book(map->coder, FR_SYMBOL_DOMAIN);
+    const int step = FR_SCALE_ONE / FR_SCALE_LEVELS;
+    int level = FR_SCALE_LEVELS;
+    while (level > 1 &&
+           FR_DECIDE(map->coder, leaf->scale < level * step, &w->copy_level[level - 2]))
+        level--;
+    fr_coder_book(map->coder, FR_SYMBOL_SCALE);
+    leaf->scale = (int8_t)(level * step);
+    leaf->kind = FR_LEAF_COPY;
+    map->history->kind = FR_AFTER_LUMA;
+    return leaf->domain_x >= 0 && leaf->domain_x <= last_x && leaf->domain_y >= 0 &&
+           leaf->domain_y <= last_y;
 }
 
 FR_INLINE fr_slope fr_near_offset(const fr_map_coding *map)
@@ -90,9 +131,8 @@ FR_INLINE fr_slope fr_near_offset(const fr_map_coding *map)
     const fr_leaf *leaf = map->leaf;
     const fr_pool pool =
         fr_near_pool(&map->syntax->geometry, map->block, leaf->isometry & FR_TRANSPOSE);
-    const int shift = fr_near_step_log(map->block);
-    return (fr_slope){(leaf->domain_x >> shift) - pool.centre_column,
-                      (leaf->domain_y >> shift) - pool.centre_row};
+    return (fr_slope){leaf->domain_x / pool.columns.step - pool.columns.centre,
+                      leaf->domain_y / pool.rows.step - pool.rows.centre};
 }
 
 /* Far, or else the ring from the inside out. */
@@ -117,7 +157,7 @@ FR_INLINE fr_slope fr_code_offset(const fr_map_coding *map, int ring, fr_slope o
 {
     fr_coder *coder = map->coder;
     fr_weights *w = map->weights;
-    const int slant = fr_slant(map->syntax, map->block, map->setting);
+    const int slant = fr_slant(map->syntax, map->block, map->around);
     const bool sideways =
         FR_DECIDE(coder, abs(offset.x) >= abs(offset.y), &w->sideways[ring - 1][slant],
                   &w->sideways_shape[fr_shape_index(map->block)]);
@@ -134,11 +174,17 @@ FR_INLINE fr_slope fr_code_offset(const fr_map_coding *map, int ring, fr_slope o
 
     if (fr_code_bits(coder, 1, wanted_major < 0))
         major = -major;
-    const bool slopes_agree = (map->setting->slope.x < 0) == (map->setting->slope.y < 0);
+    const bool slopes_agree = (map->around->slope.x < 0) == (map->around->slope.y < 0);
     if (minor && FR_DECIDE(coder, (wanted_minor < 0) != (wanted_major < 0),
                            &w->falling[slopes_agree][along]) != (major < 0))
         minor = -minor;
     return sideways ? (fr_slope){major, minor} : (fr_slope){minor, major};
+}
+
+FR_INLINE int fr_code_far_place(fr_coder *coder, fr_places places, int start)
+{
+    const int wanted = coder->mode == FR_READ ? 0 : start / places.step - places.first;
+    return places.first + (int)fr_code_uniform(coder, (uint32_t)places.count, (uint32_t)wanted);
 }
 
 FR_INLINE bool fr_code_domain(const fr_map_coding *map, int reach, bool transposed, fr_slope offset)
@@ -146,29 +192,21 @@ FR_INLINE bool fr_code_domain(const fr_map_coding *map, int reach, bool transpos
     fr_leaf *leaf = map->leaf;
     leaf->kind = reach == FR_FAR_REACH ? FR_LEAF_FAR : FR_LEAF_NEAR;
     const fr_pool pool = fr_pool_of(&map->syntax->geometry, map->block, leaf->kind, transposed);
-    const fr_window window = pool.window;
-    if (fr_pool_is_empty(&pool))
+    if (fr_pool_is_empty(pool))
         return false;
-    int column = pool.centre_column, row = pool.centre_row;
+    int column = pool.columns.centre, row = pool.rows.centre;
     if (reach == FR_FAR_REACH) {
-        const bool reading = map->coder->mode == FR_READ;
-        column = window.column +
-                 (int)fr_code_uniform(
-                     map->coder, (uint32_t)window.columns,
-                     reading ? 0 : (uint32_t)(leaf->domain_x / pool.step - window.column));
-        row = window.row + (int)fr_code_uniform(
-                               map->coder, (uint32_t)window.rows,
-                               reading ? 0 : (uint32_t)(leaf->domain_y / pool.step - window.row));
+        column = fr_code_far_place(map->coder, pool.columns, leaf->domain_x);
+        row = fr_code_far_place(map->coder, pool.rows, leaf->domain_y);
     } else if (reach > 0) {
         offset = fr_code_offset(map, reach, offset);
         column += offset.x;
         row += offset.y;
     }
     fr_coder_book(map->coder, FR_SYMBOL_DOMAIN);
-    leaf->domain_x = column * pool.step;
-    leaf->domain_y = row * pool.step;
-    return column >= window.column && column < window.column + window.columns &&
-           row >= window.row && row < window.row + window.rows;
+    leaf->domain_x = column * pool.columns.step;
+    leaf->domain_y = row * pool.rows.step;
+    return fr_is_among(pool.columns, column) && fr_is_among(pool.rows, row);
 }
 
 /* From two cells on each diagonal of the domain, in the range's axes. */
@@ -190,7 +228,7 @@ FR_INLINE fr_slope fr_domain_slope(const fr_map_coding *map, bool transposed)
 FR_INLINE int fr_code_level(const fr_map_coding *map, int reach, bool negative, int ratio)
 {
     const fr_rules *rules = &map->syntax->geometry.rules;
-    const int wanted = abs(map->leaf->scale) * fr_scale_unit(rules) >> FR_SCALE_SHIFT;
+    const int wanted = abs(map->leaf->scale) / fr_scale_step(rules);
     fr_weights *w = map->weights;
     if (rules->classic_log) {
         int node = 1;
@@ -198,7 +236,7 @@ FR_INLINE int fr_code_level(const fr_map_coding *map, int reach, bool negative, 
             node = 2 * node + FR_DECIDE(map->coder, wanted >> bit & 1, &w->classic_level[node]);
         return node - 32;
     }
-    int level = FR_NEAR_UNIT;
+    int level = FR_SCALE_LEVELS;
     while (level > 1 && FR_DECIDE(map->coder, wanted < level,
                                   &w->level[level - 2][reach][fr_area_index(map->block)],
                                   &w->level_ratio[level - 2][negative][ratio]))
@@ -211,10 +249,10 @@ FR_INLINE bool fr_code_orientation(const fr_map_coding *map, int reach, bool tra
 {
     fr_weights *w = map->weights;
     fr_leaf *leaf = map->leaf;
-    const fr_slope range = map->setting->slope, domain = fr_domain_slope(map, transposed);
-    const int doubt = map->syntax->mean_steps[fr_log_area(leaf)];
-    const int range_size = abs(range.x) + abs(range.y) + doubt,
-              domain_size = abs(domain.x) + abs(domain.y) + doubt;
+    const fr_slope range = map->around->slope, domain = fr_domain_slope(map, transposed);
+    const int slope_floor = map->syntax->mean_steps[fr_log_area(leaf)];
+    const int range_size = abs(range.x) + abs(range.y) + slope_floor,
+              domain_size = abs(domain.x) + abs(domain.y) + slope_floor;
     const int shift = fr_max(fr_bit_length((uint32_t)range_size * (uint32_t)domain_size) - 7, 0);
     const int agreement[2] = {range.x * domain.x >> shift, range.y * domain.y >> shift};
 
@@ -230,7 +268,7 @@ FR_INLINE bool fr_code_orientation(const fr_map_coding *map, int reach, bool tra
         const int evidence = fr_signed_grade(negative ? -agreement[axis] : agreement[axis]);
         if (FR_DECIDE(map->coder, (leaf->isometry & flip) != 0,
                       &w->flip[reach][transposed][negative][before],
-                      &w->flip_agreement[evidence][map->setting->steepness / 4]))
+                      &w->flip_agreement[evidence][map->around->steepness / 4]))
             isometry |= flip;
     }
     leaf->isometry = (uint8_t)isometry;
@@ -244,19 +282,19 @@ FR_INLINE bool fr_code_orientation(const fr_map_coding *map, int reach, bool tra
 }
 
 /* Codes the leaf's kind, domain, isometry and scale. False if what was read is no valid map. */
-FR_INLINE bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_setting *setting,
+FR_INLINE bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_neighbourhood *around,
                            fr_history *history, fr_leaf *leaf)
 {
     fr_weights *w = syntax->weights;
-    const fr_map_coding map = {coder, syntax, w, setting, history, leaf, fr_leaf_block(leaf)};
+    const fr_map_coding map = {coder, syntax, w, around, history, leaf, fr_leaf_block(leaf)};
     if (fr_log_area(leaf) == 2 && !syntax->geometry.rules.classic_log &&
-        FR_DECIDE(coder, leaf->kind == FR_LEAF_SINGLES, &w->singles_roughness[setting->roughness],
-                  &w->singles_previous[history->reach])) {
+        FR_DECIDE(coder, leaf->kind == FR_LEAF_SINGLES, &w->singles_roughness[around->roughness],
+                  &w->singles_previous[history->kind])) {
         fr_code_details(&map);
         return true;
     }
     if (!fr_code_kind(&map, &w->mapped, leaf->kind != FR_LEAF_FLAT)) {
-        history->reach = FR_FLAT_HISTORY;
+        history->kind = FR_AFTER_FLAT;
         return true;
     }
     if (syntax->luma && !syntax->geometry.rules.classic_log &&
@@ -264,10 +302,14 @@ FR_INLINE bool fr_code_map(fr_coder *coder, const fr_syntax *syntax, const fr_se
         fr_code_luma_scale(&map);
         return true;
     }
+    const fr_rules *rules = &syntax->geometry.rules;
+    if (rules->copies && fr_code_kind(&map, &w->copy, leaf->kind == FR_LEAF_COPY))
+        return fr_code_copy(&map);
     const fr_slope offset = leaf->kind == FR_LEAF_NEAR ? fr_near_offset(&map) : (fr_slope){0, 0};
     const int reach = fr_code_reach(&map, offset);
-    history->reach = FR_FIRST_REACH_HISTORY + reach;
-    const bool transposed = syntax->geometry.rules.isometries &&
+    history->kind = FR_AFTER_REACH + reach;
+    const bool may_transpose = reach == FR_FAR_REACH || rules->version == FR_FIRST_VERSION;
+    const bool transposed = rules->isometries && may_transpose &&
                             FR_DECIDE(coder, (leaf->isometry & FR_TRANSPOSE) != 0,
                                       &w->transposed[reach][fr_area_index(map.block)]);
     fr_coder_book(coder, FR_SYMBOL_ISOMETRY);

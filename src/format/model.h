@@ -4,7 +4,7 @@
 #define FR_FORMAT_MODEL_H
 
 #include "core/bytes.h"
-#include "core/plane.h"
+#include "format/colour.h"
 
 enum { FR_MIN_ZOOM = -3, FR_MAX_ZOOM = 4, FR_MAX_SYMBOL_KINDS = 12 };
 
@@ -14,6 +14,7 @@ typedef struct fr_payload {
     bool subsampled;
     const uint8_t *data;
     size_t size;
+    int version;
 } fr_payload;
 
 /* A side of the picture when it is decoded at the scale 2^zoom. */
@@ -39,6 +40,10 @@ struct fr_model_decoder {
     /* Shows the current iterate, after at least one. The picture is at least of the zoomed size,
      * belongs to the decoder and lasts until its next call. */
     fractile_status (*show)(fr_model_decoder *decoder, const fr_picture **picture);
+    /* The same, straight into an image of the zoomed size, whose alpha it may overwrite. May be
+     * NULL. */
+    fractile_status (*render)(fr_model_decoder *decoder, fr_value_range range,
+                              const fractile_image *image);
     void (*close)(fr_model_decoder *decoder);
 };
 
@@ -52,32 +57,37 @@ typedef struct fr_model_report {
     size_t bit_count_count;
 } fr_model_report;
 
+typedef struct fr_encode_request {
+    const fr_picture *picture;                /* it outlives the encoder */
+    const fractile_image *opacity;            /* its alpha weighs the errors; may be NULL */
+    const fractile_encode_settings *settings; /* with a tune that is not automatic */
+} fr_encode_request;
+
 /* A model's encoder state begins with this struct.
  *
  * Rate control varies `step`, the quality step in 8-bit levels, from FR_MIN_STEP to FR_MAX_STEP.
- * One bit is worth a squared error of about 0.14 step^2, and the payload shrinks as smoothly as it
- * can as the step grows. Results must be the same on every machine and thread count: of floating
- * point, only + - * / and sqrt round alike everywhere. */
+ * One bit is worth a squared error of about FR_LAMBDA_PER_SQUARED_STEP step^2, and the payload
+ * shrinks as smoothly as it can as the step grows. Results must be the same on every machine and
+ * thread count: of floating point, only + - * / and sqrt round alike everywhere. */
 #define FR_MIN_STEP 1.0
 #define FR_MAX_STEP 4000.0
+#define FR_LAMBDA_PER_SQUARED_STEP 0.14
 
 typedef struct fr_model_encoder fr_model_encoder;
 struct fr_model_encoder {
     /* A quick guess at a trial's size. May be NULL. */
-    size_t (*estimate)(fr_model_encoder *encoder, double step);
+    fractile_status (*estimate)(fr_model_encoder *encoder, double step, size_t *size);
     /* Replaces `payload` with a whole code at this step, reusing the work of earlier calls. */
     fractile_status (*trial)(fr_model_encoder *encoder, double step, fr_bytes *payload);
     /* Slow work that makes later trials near the last trial's step better. It is called once for
      * each round, from 0, with trials between. May be NULL if `rounds` is 0. */
     fractile_status (*refine)(fr_model_encoder *encoder, int round);
     int rounds;
-    /* Makes the last trial's payload final. A `wanted_size` other than 0 asks it to come nearer to
-     * that, which it can from as far off as the share `steering`. More trials may follow. May be
-     * NULL. */
-    fractile_status (*finish)(fr_model_encoder *encoder, size_t wanted_size, fr_bytes *payload);
-    double steering;
-    /* For fr_progress(), set by rate control: the progress so far, and what this trial will add. */
-    double done, span;
+    /* Makes the last trial's payload final. More trials may follow. May be NULL. */
+    fractile_status (*finish)(fr_model_encoder *encoder, fr_bytes *payload);
+    /* What that typically adds: in bytes, and in quality, as doublings of the size. */
+    size_t finishing_bytes;
+    double finishing_gain;
     void (*close)(fr_model_encoder *encoder);
 };
 

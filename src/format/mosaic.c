@@ -5,10 +5,8 @@
 fractile_status fr_mosaic_create(fractile_context *context, int width, int height,
                                  fr_mosaic *mosaic)
 {
-    const ptrdiff_t stride = width / 2 + FR_MOSAIC_SPARE;
-    *mosaic = (fr_mosaic){
-        .cells = calloc((size_t)height / 2 + FR_MOSAIC_SPARE, (size_t)stride * sizeof(fr_cell)),
-        .stride = stride};
+    const ptrdiff_t stride = width / 2;
+    *mosaic = (fr_mosaic){calloc((size_t)height / 2, (size_t)stride * sizeof(fr_cell)), stride};
     return mosaic->cells ? FRACTILE_OK : fr_out_of_memory(context);
 }
 
@@ -16,4 +14,11 @@ void fr_mosaic_free(fr_mosaic *mosaic)
 {
     free(mosaic->cells);
     *mosaic = (fr_mosaic){0};
+}
+
+void fr_mosaic_paint_exactly(const fr_mosaic *mosaic, fr_block block, fr_cell cell)
+{
+    for (int y = 0; y < 1 << block.log_height; y += 2)
+        for (int x = 0; x < 1 << block.log_width; x += 2)
+            *fr_cell_at(mosaic, block.x + x, block.y + y) = cell;
 }

@@ -18,19 +18,29 @@ typedef struct fr_border {
     int activity; /* a grade */
 } fr_border;
 
-FR_INLINE fr_border fr_sample_border(const fr_mosaic *mosaic, fr_block block)
+/* Which of a block's edges have leaves of the same tile beyond them. */
+typedef struct fr_edges {
+    bool above, left;
+} fr_edges;
+
+FR_INLINE fr_edges fr_edges_of(const fr_syntax *syntax, fr_block block)
+{
+    return (fr_edges){block.y > syntax->tile.top, block.x > syntax->tile.left};
+}
+
+FR_INLINE fr_border fr_sample_border(const fr_mosaic *mosaic, fr_block block, fr_edges edges)
 {
     const fr_cell *first = fr_cell_at(mosaic, block.x, block.y);
     const fr_cell *above = first - mosaic->stride, *left = first - 1;
     const int across[] = {1 << block.log_width >> 3, 3 << block.log_width >> 3};
     const ptrdiff_t down[] = {(1 << block.log_height >> 3) * mosaic->stride,
                               (3 << block.log_height >> 3) * mosaic->stride};
-    if (__builtin_expect(block.x > 0 && block.y > 0, 1))
+    if (__builtin_expect(edges.above && edges.left, 1))
         return (fr_border){
             {above[across[0]], above[across[1]]}, {left[down[0]], left[down[1]]}, above[-1], 0};
-    if (block.y > 0)
+    if (edges.above)
         return (fr_border){{above[across[0]], above[across[1]]}, {*above, *above}, *above, 0};
-    if (block.x > 0)
+    if (edges.left)
         return (fr_border){{*left, *left}, {left[down[0]], left[down[1]]}, *left, 0};
     const fr_cell nothing = {FR_SAMPLE_MIDDLE, FR_ROOT_LOG, FR_ROOT_LOG};
     return (fr_border){{nothing, nothing}, {nothing, nothing}, nothing, 0};
@@ -38,7 +48,7 @@ FR_INLINE fr_border fr_sample_border(const fr_mosaic *mosaic, fr_block block)
 
 FR_INLINE fr_border fr_read_border(const fr_syntax *syntax, fr_block block)
 {
-    fr_border border = fr_sample_border(syntax->mosaic, block);
+    fr_border border = fr_sample_border(syntax->mosaic, block, fr_edges_of(syntax, block));
     const int variation = abs(border.above[1].mean - border.above[0].mean) +
                           abs(border.above[0].mean - border.corner.mean) +
                           abs(border.left[1].mean - border.left[0].mean) +
@@ -88,8 +98,8 @@ FR_INLINE fr_cut fr_code_cut(fr_coder *coder, const fr_syntax *syntax, fr_block 
     fr_cut_weights *w = &syntax->weights->cut;
     if (!FR_DECIDE(
             coder, cut != FR_UNCUT, &w->shape[shape][origin], &w->neighbours[above][left],
-            &w->mood[hint < 0 ? border->activity * (FR_AREAS / 2 + 1) + fr_area_index(block) / 2
-                              : hint]))
+            &w->texture[hint < 0 ? border->activity * (FR_AREAS / 2 + 1) + fr_area_index(block) / 2
+                                 : hint]))
         return FR_UNCUT;
     if (by_width != by_height)
         return by_width ? FR_CUT_WIDTH : FR_CUT_HEIGHT;
@@ -98,9 +108,10 @@ FR_INLINE fr_cut fr_code_cut(fr_coder *coder, const fr_syntax *syntax, fr_block 
                      abs(border->left[1].mean - border->corner.mean);
     w = &syntax->weights->direction;
     return FR_CUT_WIDTH +
-           FR_DECIDE(
-               coder, cut == FR_CUT_HEIGHT, &w->shape[shape][origin], &w->neighbours[above][left],
-               &w->mood[hint < 0 ? fr_signed_grade(fr_in_steps(syntax, block, lean) >> 1) : hint]);
+           FR_DECIDE(coder, cut == FR_CUT_HEIGHT, &w->shape[shape][origin],
+                     &w->neighbours[above][left],
+                     &w->texture[hint < 0 ? fr_signed_grade(fr_in_steps(syntax, block, lean) >> 1)
+                                          : hint]);
 }
 
 /* A mean is its prediction plus a number of steps. */
@@ -144,17 +155,17 @@ FR_INLINE void fr_predict_chroma(const fr_syntax *syntax, fr_block block, const 
                                  fr_mean_context *context)
 {
     const fr_block there = fr_luma_block(syntax, block);
-    const fr_border luma = fr_sample_border(syntax->luma, there);
+    const fr_border luma = fr_sample_border(syntax->luma, there, fr_edges_of(syntax, block));
     const int own_luma = fr_inner_mean(syntax->luma, there);
     context->prediction = fr_blend_by_luma(block, border, &luma, own_luma);
     if (syntax->cb) {
-        const fr_border cb = fr_sample_border(syntax->cb, block);
+        const fr_border cb = fr_sample_border(syntax->cb, block, fr_edges_of(syntax, block));
         const int surprise = fr_in_steps(
             syntax, block, fr_inner_mean(syntax->cb, block) - fr_blend_edges(block, &cb));
-        context->steps.lead = fr_signed_grade(surprise);
-        context->steps.echo = FR_ECHOES / 2 + fr_grade(abs(surprise)) / 2;
+        context->steps.drift = fr_signed_grade(surprise);
+        context->steps.mismatch = FR_GRADES / 2 + fr_grade(abs(surprise)) / 2;
     } else {
-        context->steps.echo =
+        context->steps.mismatch =
             fr_grade(fr_in_steps(syntax, block, abs(own_luma - fr_blend_edges(there, &luma))) >>
                      2) /
             2;
@@ -175,8 +186,8 @@ FR_INLINE fr_mean_context fr_predict_mean(const fr_syntax *syntax, fr_block bloc
             {
                 .area = fr_area_index(block),
                 .activity = border->activity,
-                .echo = fr_grade(fr_in_steps(syntax, block, abs(above - left)) >> 1),
-                .lead = fr_signed_grade(fr_in_steps(syntax, block, growth) >> 1),
+                .mismatch = fr_grade(fr_in_steps(syntax, block, abs(above - left)) >> 1),
+                .drift = fr_signed_grade(fr_in_steps(syntax, block, growth) >> 1),
             },
     };
     if (syntax->luma)
@@ -192,19 +203,20 @@ FR_INLINE int fr_code_mean_steps(fr_coder *coder, const fr_syntax *syntax,
     return fr_code_number(coder, &syntax->weights->mean, &context->steps, steps);
 }
 
-FR_INLINE int fr_mean_after(const fr_mean_context *context, int steps)
+FR_INLINE int fr_mean_after(const fr_syntax *syntax, const fr_mean_context *context, int steps)
 {
-    return fr_clamp(context->prediction + steps * context->step, 0, FR_SAMPLE_MAX);
+    const int mean = fr_clamp(context->prediction + steps * context->step, 0, FR_SAMPLE_MAX);
+    const int landmark = syntax->landmarks[mean >= FR_SAMPLE_MIDDLE];
+    return 2 * abs(mean - landmark) <= context->step ? landmark : mean;
 }
 
 /* The number of steps that comes nearest to a mean, and reaches it if any does. */
-FR_INLINE int fr_steps_to_mean(const fr_mean_context *context, int mean)
+FR_INLINE int fr_steps_to_mean(const fr_syntax *syntax, const fr_mean_context *context, int mean)
 {
-    const int distance = abs(mean - context->prediction);
-    const bool clamped = mean == 0 || mean == FR_SAMPLE_MAX;
-    const int steps =
-        (distance + (clamped ? context->step - 1 : context->step / 2)) / context->step;
-    return mean < context->prediction ? -steps : steps;
+    const int sign = mean < context->prediction ? -1 : 1;
+    const int fewer = sign * (abs(mean - context->prediction) / context->step);
+    const int miss = abs(fr_mean_after(syntax, context, fewer) - mean);
+    return miss <= abs(fr_mean_after(syntax, context, fewer + sign) - mean) ? fewer : fewer + sign;
 }
 
 #endif

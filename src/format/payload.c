@@ -1,173 +1,162 @@
+/* Reading a payload, and measuring one. */
 #include "format/payload.h"
 
-#include "format/leaf_coding.h"
+#include "core/rounds.h"
+#include "format/header.h"
+#include "format/span.h"
+#include "format/tile.h"
+#include "format/v1/payload.h"
 
-static int code_in_range(fr_coder *coder, int low, int high, int value)
+static const double mosaics_share = 0.45; /* of the time */
+
+typedef struct tile_stream {
+    fr_coder coder;
+    fr_leaf_list lists[FR_MAX_PLANES];
+    fractile_status status;
+} tile_stream;
+
+typedef struct reading {
+    fr_code *code;
+    fr_map_layer layers;
+    tile_stream *streams;
+    size_t tiles;
+} reading;
+
+static void read_mosaics(void *argument, size_t tile, int worker)
 {
-    return low + (int)fr_code_uniform(coder, (uint32_t)(high - low + 1), (uint32_t)(value - low));
+    (void)worker;
+    const reading *job = argument;
+    tile_stream *stream = &job->streams[tile];
+    fr_weight_set weights[FR_WEIGHT_SETS];
+    stream->status = fr_read_tile_mosaics(&stream->coder, job->code, tile, weights, stream->lists);
 }
 
-static void code_rules(fr_coder *coder, fr_rules *rules, int *iterations)
+static void read_maps(void *argument, size_t tile, int worker)
 {
-    *iterations = code_in_range(coder, 1, FR_MAX_STORED_ITERATIONS, *iterations);
-    rules->classic_log = code_in_range(coder, 0, FR_ROOT_LOG, rules->classic_log);
-    rules->far_step = code_in_range(coder, 1, 255, rules->far_step);
-    rules->far_window_log = code_in_range(coder, 0, FR_WHOLE_WINDOW, rules->far_window_log);
-    rules->isometries = code_in_range(coder, 0, 1, rules->isometries);
-    rules->residual = code_in_range(coder, 0, 1, rules->residual);
+    (void)worker;
+    const reading *job = argument;
+    fr_weight_set weights[FR_WEIGHT_SETS];
+    if (!fr_code_tile_maps(&job->streams[tile].coder, job->code, tile, weights, job->layers))
+        job->streams[tile].status = FRACTILE_ERROR_DAMAGED;
 }
 
-int fr_code_filter_weight(fr_coder *coder, int weight)
+/* One task for each plane. A failure leaves the plane without leaves. */
+static void join_lists(void *argument, size_t plane, int worker)
 {
-    const uint32_t folded = (uint32_t)(weight > 0 ? 2 * weight - 1 : -2 * weight);
-    const uint32_t high = fr_code_golomb(coder, folded / 8);
-    const int coded = (int)(8 * high + fr_code_uniform(coder, 8, folded % 8));
-    return fr_clamp(coded % 2 ? (coded + 1) / 2 : -coded / 2, -FR_FILTER_MAX_WEIGHT,
-                    FR_FILTER_MAX_WEIGHT);
-}
-
-static void code_filter(fr_coder *coder, fr_filter *filter)
-{
-    for (int class = 0; class < FR_FILTER_CLASSES; class ++) {
-        bool used = false;
-        for (int i = 0; i < FR_FILTER_TERMS; i++)
-            used |= filter->weights[i][class] != 0;
-        used = code_in_range(coder, 0, 1, used);
-        for (int i = 0; used && i < FR_FILTER_TERMS; i++)
-            filter->weights[i][class] =
-                (int16_t)fr_code_filter_weight(coder, filter->weights[i][class]);
+    (void)worker;
+    const reading *job = argument;
+    fr_leaf_list *all = &job->code->planes[plane].list;
+    size_t total = 0;
+    for (size_t tile = 0; tile < job->tiles; tile++)
+        total += job->streams[tile].lists[plane].count;
+    *all = (fr_leaf_list){.leaves = calloc(total + 1, sizeof(fr_leaf)), .capacity = total};
+    for (size_t tile = 0; all->leaves && tile < job->tiles; tile++) {
+        fr_leaf_list *part = &job->streams[tile].lists[plane];
+        memcpy(all->leaves + all->count, part->leaves, part->count * sizeof(fr_leaf));
+        all->count += part->count;
+        free(part->leaves);
+        part->leaves = NULL;
     }
-    fr_coder_book(coder, FR_SYMBOL_FILTER);
 }
 
-/* The coder and the syntax are copied, so that they can stay in registers. */
-FR_INLINE fractile_status code_leaves_as(fr_coder_mode mode, fr_coder *shared, fr_syntax syntax,
-                                         fr_plane_code *plane)
+static fractile_status first_failure(const reading *job)
 {
-    fr_coder coder = *shared;
-    coder.mode = mode;
-    fractile_status status = fr_code_mosaic(&coder, &syntax, plane);
-    if (status == FRACTILE_OK)
-        status = fr_code_maps(&coder, &syntax, plane);
-    *shared = coder;
-    return status;
-}
-
-FR_VECTORISED static fractile_status read_leaves(fr_coder *coder, const fr_syntax *syntax,
-                                                 fr_plane_code *plane)
-{
-    return code_leaves_as(FR_READ, coder, *syntax, plane);
-}
-
-FR_VECTORISED static fractile_status
-write_or_measure_leaves(fr_coder *coder, const fr_syntax *syntax, fr_plane_code *plane)
-{
-    return code_leaves_as(coder->mode == FR_WRITE ? FR_WRITE : FR_MEASURE, coder, *syntax, plane);
-}
-
-static fractile_status code_planes(fr_coder *coder, fr_transcript *transcript, fr_code *code)
-{
-    fr_reset_weights(transcript->weights);
-    for (int p = 0; p < code->plane_count; p++) {
-        fr_plane_code *plane = &code->planes[p];
-        plane->step = code_in_range(coder, 1, UINT16_MAX, plane->step);
-        fr_coder_book(coder, FR_SYMBOL_RULES);
-        if (!code->rules.classic_log)
-            code_filter(coder, &plane->filter);
-        const fr_syntax syntax = fr_plane_syntax(code, p, transcript->weights, transcript->mosaics);
-        FR_TRY(coder->mode == FR_READ ? read_leaves(coder, &syntax, plane)
-                                      : write_or_measure_leaves(coder, &syntax, plane));
-    }
+    for (size_t tile = 0; tile < job->tiles; tile++)
+        FR_TRY(job->streams[tile].status);
     return FRACTILE_OK;
 }
 
-fractile_status fr_transcript_create(fractile_context *context, const fr_code *code,
-                                     fr_transcript **transcript)
+static fractile_status read_streams(fractile_context *context, reading *job, fr_span rest)
 {
-    /* Padding a very thin picture must not take it far past the limit. */
-    *transcript = NULL;
-    const uint64_t area = (uint64_t)code->width * (uint64_t)code->height;
-    if (area > 1 << 20 && area / 4 > context->settings.max_pixels)
-        return FR_FAIL(context, FRACTILE_ERROR_LIMIT,
-                       "padded to whole blocks, the picture is over the pixel limit");
-    *transcript = calloc(1, sizeof **transcript);
-    if (!*transcript)
-        return fr_out_of_memory(context);
-    fr_reset_weights((*transcript)->weights);
-    fractile_status status = FRACTILE_OK;
-    for (int p = 0; p < code->plane_count && status == FRACTILE_OK; p++)
-        status = fr_mosaic_create(context, fr_plane_width(code, p), fr_plane_height(code, p),
-                                  &(*transcript)->mosaics[p]);
-    if (status != FRACTILE_OK) {
-        fr_transcript_destroy(*transcript);
-        *transcript = NULL;
+    for (size_t tile = 0; tile < job->tiles; tile++) {
+        fr_span stream = rest;
+        if (tile + 1 < job->tiles && !fr_take_sized(&rest, &stream))
+            return FRACTILE_ERROR_DAMAGED;
+        job->streams[tile].coder = fr_coder_reader(stream.data, stream.size);
     }
+    FR_TRY(fr_parallel_rounds(context, job->tiles, read_mosaics, job, 0, mosaics_share));
+    FR_TRY(first_failure(job));
+    fr_parallel_for(context->threads, (size_t)job->code->plane_count, join_lists, job);
+    for (int p = 0; p < job->code->plane_count; p++)
+        if (!job->code->planes[p].list.leaves)
+            return FRACTILE_ERROR_MEMORY;
+    FR_TRY(fr_parallel_rounds(context, job->tiles, read_maps, job, mosaics_share, 1));
+    return first_failure(job);
+}
+
+static fractile_status read_tiles(fractile_context *context, fr_coder *header, fr_span rest,
+                                  fr_map_layer layers, fr_code *code)
+{
+    for (int p = 0; p < code->plane_count; p++)
+        fr_code_plane_header(header, &code->rules, &code->planes[p]);
+    reading job = {.code = code, .layers = layers, .tiles = fr_tile_count(code)};
+    if (fr_coder_overran(header) || rest.size < job.tiles)
+        return FRACTILE_ERROR_DAMAGED;
+    job.streams = calloc(job.tiles, sizeof *job.streams);
+    if (!job.streams)
+        return FRACTILE_ERROR_MEMORY;
+    const fractile_status status = read_streams(context, &job, rest);
+    for (size_t tile = 0; tile < job.tiles; tile++)
+        for (int p = 0; p < FR_MAX_PLANES; p++)
+            free(job.streams[tile].lists[p].leaves);
+    free(job.streams);
     return status;
 }
 
-void fr_transcript_destroy(fr_transcript *transcript)
+static fractile_status explained(fractile_context *context, fractile_status status)
 {
-    for (int p = 0; transcript && p < FR_MAX_PLANES; p++)
-        fr_mosaic_free(&transcript->mosaics[p]);
-    free(transcript);
+    if (status == FRACTILE_ERROR_DAMAGED)
+        return FR_FAIL(context, status, "the file is damaged: its code is not valid");
+    return status == FRACTILE_ERROR_MEMORY ? fr_out_of_memory(context) : status;
 }
 
-void fr_transcribe(fr_coder *coder, fr_transcript *transcript, fr_code *code)
+/* Reads the rules from the first stream, and leaves the other streams in `rest`. */
+static fractile_status open_payload(const fr_payload *payload, fr_coder *coder, fr_span *rest,
+                                    fr_code *code)
 {
-    code_rules(coder, &code->rules, &code->iterations);
-    (void)code_planes(coder, transcript, code); /* only reading can fail */
-}
-
-fractile_status fr_write_payload(fractile_context *context, fr_transcript *transcript,
-                                 fr_code *code, fr_bytes *payload)
-{
-    payload->size = 0;
-    fr_coder coder = fr_coder_writer(payload);
-    fr_transcribe(&coder, transcript, code);
-    fr_coder_finish(&coder);
-    return payload->failed ? fr_out_of_memory(context) : FRACTILE_OK;
-}
-
-static fr_code read_rules(fr_coder *coder, const fr_payload *payload)
-{
-    fr_rules rules = {0};
-    int iterations = 0;
-    code_rules(coder, &rules, &iterations);
-    fr_code code = fr_code_init(rules, payload->width, payload->height, payload->plane_count,
-                                payload->subsampled);
-    code.iterations = iterations;
-    return code;
-}
-
-static fractile_status damaged(fractile_context *context)
-{
-    return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the file is damaged: its code is not valid");
+    fr_span first = *rest = (fr_span){payload->data, payload->size};
+    *code = (fr_code){0};
+    if (payload->version != FR_FIRST_VERSION && !fr_take_sized(rest, &first))
+        return FRACTILE_ERROR_DAMAGED;
+    *coder = fr_coder_reader(first.data, first.size);
+    *code = fr_code_from_rules(coder, payload);
+    return fr_coder_overran(coder) ? FRACTILE_ERROR_DAMAGED : FRACTILE_OK;
 }
 
 fractile_status fr_read_rules(fractile_context *context, const fr_payload *payload, fr_code *code)
 {
-    fr_coder coder = fr_coder_reader(payload->data, payload->size);
-    *code = read_rules(&coder, payload);
-    return fr_coder_overran(&coder) ? damaged(context) : FRACTILE_OK;
+    fr_coder coder;
+    fr_span rest;
+    return explained(context, open_payload(payload, &coder, &rest, code));
 }
 
-fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload, fr_code *code,
-                                fr_transcript **transcript)
+fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload,
+                                fr_map_layer layers, fr_code *code)
 {
-    fr_coder coder = fr_coder_reader(payload->data, payload->size);
-    *code = read_rules(&coder, payload);
-    fractile_status status = fr_transcript_create(context, code, transcript);
-    for (int p = 0; code->rules.residual && p < code->plane_count && status == FRACTILE_OK; p++)
-        status = fr_plane_create(context, fr_plane_width(code, p), fr_plane_height(code, p),
-                                 &code->planes[p].coefficients);
+    fr_coder coder;
+    fr_span rest;
+    fractile_status status = open_payload(payload, &coder, &rest, code);
     if (status == FRACTILE_OK)
-        status = code_planes(&coder, *transcript, code);
+        status = fr_code_allocate(context, code);
     if (status == FRACTILE_OK)
-        return status;
-    fr_transcript_destroy(*transcript);
-    *transcript = NULL;
-    fr_code_free(code);
-    if (status == FRACTILE_ERROR_DAMAGED)
-        return damaged(context);
-    return status == FRACTILE_ERROR_MEMORY ? fr_out_of_memory(context) : status;
+        status = payload->version == FR_FIRST_VERSION
+                     ? fr_v1_read_planes(context, &coder, code)
+                     : read_tiles(context, &coder, rest, layers, code);
+    if (status != FRACTILE_OK)
+        fr_code_free(code);
+    return explained(context, status);
+}
+
+void fr_measure_payload(fr_coder *coder, fr_code *code, fr_weight_set weights[FR_WEIGHT_SETS])
+{
+    if (code->rules.version == FR_FIRST_VERSION) {
+        fr_code_rules(coder, code);
+        fr_v1_measure_planes(coder, code, weights);
+        return;
+    }
+    fr_code_header(coder, code);
+    for (size_t tile = 0; tile < fr_tile_count(code); tile++)
+        fr_write_tile_mosaics(coder, code, tile, weights);
+    for (size_t tile = 0; tile < fr_tile_count(code); tile++)
+        fr_code_tile_maps(coder, code, tile, weights, FR_ALL_MAPS);
 }

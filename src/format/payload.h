@@ -1,34 +1,21 @@
-/* The block model's payload: a whole code as one entropy-coded stream. */
+/* The block model's payload: a header, and a stream for each tile. */
 #ifndef FR_FORMAT_PAYLOAD_H
 #define FR_FORMAT_PAYLOAD_H
 
+#include "format/layers.h"
 #include "format/model.h"
-#include "format/syntax.h"
 
-/* The state of one pass over a code. The encoder keeps it for what the weights have learnt. */
-typedef struct fr_transcript {
-    fr_weight_set weights[FR_WEIGHT_SETS];
-    fr_mosaic mosaics[FR_MAX_PLANES];
-} fr_transcript;
-
-fractile_status fr_transcript_create(fractile_context *context, const fr_code *code,
-                                     fr_transcript **transcript);
-void fr_transcript_destroy(fr_transcript *transcript);
-
-/* Writes or measures the code, as the coder's mode says. */
-void fr_transcribe(fr_coder *coder, fr_transcript *transcript, fr_code *code);
-
-/* Replaces the contents of `payload`. */
-fractile_status fr_write_payload(fractile_context *context, fr_transcript *transcript,
-                                 fr_code *code, fr_bytes *payload);
-
-/* On success the caller owns the code, and the transcript with its mosaics. */
-fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload, fr_code *code,
-                                fr_transcript **transcript);
-
-/* Gives a code with its rules and iteration count, but no leaves. */
+/* Gives a code with its rules and iteration count, which owns nothing. */
 fractile_status fr_read_rules(fractile_context *context, const fr_payload *payload, fr_code *code);
 
-int fr_code_filter_weight(fr_coder *coder, int weight);
+/* Leaves outside `layers` may stay flat. On success the caller owns the code. */
+fractile_status fr_read_payload(fractile_context *context, const fr_payload *payload,
+                                fr_map_layer layers, fr_code *code);
+
+/* Replaces the contents of `payload`. The code is of the current version, and allocated. */
+fractile_status fr_write_payload(fractile_context *context, fr_code *code, fr_bytes *payload);
+
+/* Passes the whole code through a measuring coder, which sees the decisions use `weights`. */
+void fr_measure_payload(fr_coder *coder, fr_code *code, fr_weight_set weights[FR_WEIGHT_SETS]);
 
 #endif

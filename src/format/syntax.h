@@ -5,9 +5,8 @@
 
 #include <stdlib.h>
 
+#include "format/code.h"
 #include "format/coder.h"
-#include "format/mosaic.h"
-#include "format/weights.h"
 
 /* Codes a decision from a list of weights. */
 #define FR_DECIDE(coder, bit, ...)                                                                 \
@@ -27,58 +26,35 @@ typedef enum fr_symbol_kind {
     FR_SYMBOL_KINDS
 } fr_symbol_kind;
 
-/* What the symbols of one plane are coded against. */
+/* What the symbols of one plane of one tile are coded against. */
 typedef struct fr_syntax {
     fr_geometry geometry;
-    int plane;
+    fr_box tile;
     fr_weights *weights;
     int mean_steps[FR_MAX_LOG_AREA + 1];
     int per_step[FR_MAX_LOG_AREA + 1]; /* 2^18 over those */
+    int landmarks[2];                  /* a mean within half a step of either becomes it */
     const fr_mosaic *mosaic;
     const fr_mosaic *luma; /* for chroma; twice as large if `subsampled` */
     const fr_mosaic *cb;   /* for Cr */
+    const fr_plane *coefficients;
     bool subsampled;
 } fr_syntax;
 
-/* `mosaics` has one for each plane. */
-fr_syntax fr_plane_syntax(const fr_code *code, int plane, fr_weight_set weights[FR_WEIGHT_SETS],
-                          const fr_mosaic *mosaics);
+fr_syntax fr_tile_syntax(const fr_code *code, int plane, size_t tile,
+                         fr_weight_set weights[FR_WEIGHT_SETS]);
 
-void fr_reset_weights(fr_weight_set weights[FR_WEIGHT_SETS]);
+/* Where the weights start, in units of 1 << FR_PRIOR_SHIFT. */
+enum { FR_PRIOR_SHIFT = 7 };
+typedef int8_t fr_prior_sets[FR_WEIGHT_SETS][FR_WEIGHT_COUNT];
+extern const fr_prior_sets fr_priors;
 
-/* ---- Turning numbers into contexts ---- */
-
-extern const uint8_t fr_grades[256];
-
-/* 0, 1, 2, 3, then two grades an octave, for a value of at least 0. */
-FR_INLINE int fr_grade(int value)
-{
-    return fr_grades[fr_min(value, 255)];
-}
-
-extern const uint8_t fr_signed_grades[129];
-
-/* One grade an octave, on both sides of the middle. */
-FR_INLINE int fr_signed_grade(int value)
-{
-    return fr_signed_grades[fr_clamp(value, -64, 64) + 64];
-}
+void fr_reset_weights(const fr_prior_sets priors, fr_weight_set weights[FR_WEIGHT_SETS]);
 
 /* A difference of samples, in quarters of the step of this block's mean. */
 FR_INLINE int fr_in_steps(const fr_syntax *syntax, fr_block block, int difference)
 {
     return (int)((int64_t)difference * syntax->per_step[block.log_width + block.log_height] >> 16);
-}
-
-FR_INLINE int fr_area_index(fr_block block)
-{
-    return block.log_width + block.log_height - 2;
-}
-
-FR_INLINE int fr_shape_index(fr_block block)
-{
-    return (block.log_width - 1) * (2 * FR_MAX_ASPECT + 1) + block.log_width - block.log_height +
-           FR_MAX_ASPECT;
 }
 
 /* The same place in the luma plane. */
@@ -92,8 +68,8 @@ FR_INLINE fr_block fr_luma_block(const fr_syntax *syntax, fr_block block)
 
 /* Three contexts for a number's size, and two for its sign. */
 typedef struct fr_number_context {
-    int area, activity, echo;
-    int trend, lead;
+    int area, activity, mismatch;
+    int trend, drift;
 } fr_number_context;
 
 /* Sizes 0, 1, 2 and 3 are classes of their own; then come 4-5, 6-9, 10-17, 18-33 and the rest, up
@@ -105,9 +81,10 @@ FR_INLINE int fr_code_number(fr_coder *coder, fr_number_weights *weights,
     int class = 0;
 #pragma GCC unroll 1
     for (; class < FR_SIZE_CLASSES; class ++) {
-        if (!FR_DECIDE(
-                coder, abs(number) >= class_start[class + 1], &weights->area[context->area][class],
-                &weights->activity[context->activity][class], &weights->echo[context->echo][class]))
+        if (!FR_DECIDE(coder, abs(number) >= class_start[class + 1],
+                       &weights->area[context->area][class],
+                       &weights->activity[context->activity][class],
+                       &weights->mismatch[context->mismatch][class]))
             break;
     }
     if (class == 0)
@@ -122,7 +99,7 @@ FR_INLINE int fr_code_number(fr_coder *coder, fr_number_weights *weights,
     }
     const int bulk = fr_min(class / 2, 2);
     const bool negative = FR_DECIDE(coder, number < 0, &weights->trend[context->trend][bulk],
-                                    &weights->lead[context->lead][bulk]);
+                                    &weights->drift[context->drift][bulk]);
     return negative ? -size : size;
 }
 

@@ -33,7 +33,7 @@ static void set_step(projected_encoder *encoder, double step)
     const double chroma = encoder->subsampled ? 0.4 : 0.8;
     for (int p = 0; p < encoder->code.surface_count; p++) {
         const double in_points = step * (p > 0 ? chroma : 1) * (FR_LEVEL << FR_POINT_FRACTION);
-        encoder->searches[p].lambda = (float)(0.14 * in_points * in_points);
+        encoder->searches[p].lambda = (float)(FR_LAMBDA_PER_SQUARED_STEP * in_points * in_points);
         encoder->searches[p].quantiser = quantiser_for(1.15 * in_points);
     }
 }
@@ -42,7 +42,7 @@ static fractile_status sweep(projected_encoder *encoder, fr_sweep kind, int coun
 {
     for (int i = 0; i < count; i++) {
         for (int p = 0; p < encoder->code.surface_count; p++) {
-            FR_TRY(fr_progress(encoder->context, encoder->base.done));
+            FR_TRY(fr_progress(encoder->context, 0));
             fr_sweep_points(&encoder->searches[p], kind);
         }
     }
@@ -166,10 +166,12 @@ static fractile_status prepare(projected_encoder *encoder, const fr_picture *pic
     return FRACTILE_OK;
 }
 
-fractile_status fr_projected_encoder_open(fractile_context *context, const fr_picture *picture,
-                                          const fractile_encode_settings *settings,
+fractile_status fr_projected_encoder_open(fractile_context *context,
+                                          const fr_encode_request *request,
                                           fr_model_encoder **encoder)
 {
+    const fr_picture *picture = request->picture;
+    const fractile_encode_settings *settings = request->settings;
     *encoder = NULL;
     projected_encoder *made = malloc(sizeof *made);
     if (!made)

@@ -52,7 +52,7 @@ void fr_gradient_subdivide(fr_gradient *gradient, int level, bool adjust);
 typedef struct fr_motion {
     fr_stage *children;
     int x, y;
-    fr_band band;
+    fr_offset_kind band;
 } fr_motion;
 
 /* The squared error grows by `stiffness` times the square of the distance from `best`. */

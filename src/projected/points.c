@@ -20,7 +20,7 @@ typedef struct level_sweep {
     fr_sweep sweep;
     fr_level *level;
     fr_level_coder at;
-    int old_steps[FR_BANDS], steps[FR_BANDS];
+    int old_steps[FR_OFFSET_KINDS], steps[FR_OFFSET_KINDS];
 } level_sweep;
 
 static float take_bits(fr_coder *coder)
@@ -30,12 +30,12 @@ static float take_bits(fr_coder *coder)
     return bits;
 }
 
-static fr_motion motion_at(const level_sweep *job, int x, int y, fr_band band)
+static fr_motion motion_at(const level_sweep *job, int x, int y, fr_offset_kind band)
 {
     return (fr_motion){&job->search->gradient.stages[job->at.level - 1], x, y, band};
 }
 
-static bool exists(const level_sweep *job, int x, int y, fr_band band)
+static bool exists(const level_sweep *job, int x, int y, fr_offset_kind band)
 {
     return fr_band_exists(&job->search->surface->levels[job->at.level - 1], x, y, band);
 }
@@ -54,7 +54,7 @@ static int nearest_offset(float steps)
 
 /* An offset that is not zero makes the later ones near it cheaper if they are not zero either, and
  * dearer if they are. */
-static float bits_of_influence(const level_sweep *job, int x, int y, fr_band band)
+static float bits_of_influence(const level_sweep *job, int x, int y, fr_offset_kind band)
 {
     const fr_offsets *here = fr_offsets_at(job->level, x, y);
     const ptrdiff_t stride = fr_offset_stride(job->level);
@@ -94,7 +94,7 @@ static int choose_offset(const level_sweep *job, const fr_motion *motion, fr_par
 static void sweep_point(const level_sweep *job, int x, int y, float *gain)
 {
     fr_offsets *offsets = fr_offsets_at(job->level, x, y);
-    for (fr_band band = 0; band < FR_BANDS; band++) {
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++) {
         if (!exists(job, x, y, band))
             continue;
         const fr_motion motion = motion_at(job, x, y, band);
@@ -113,7 +113,7 @@ static bool is_promising(const level_sweep *job, fr_extent patch)
 {
     for (int y = patch.top; y < patch.bottom; y++) {
         for (int x = patch.left; x < patch.right; x++) {
-            for (fr_band band = 0; band < FR_BANDS; band++) {
+            for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++) {
                 const fr_motion motion = motion_at(job, x, y, band);
                 if (exists(job, x, y, band) && in_steps(fabsf(fr_motion_error(&motion).best),
                                                         job->steps[band]) > PROMISING_OFFSET)
@@ -141,10 +141,10 @@ static void sweep_level(fr_plane_search *search, fr_sweep sweep, const fr_level_
 {
     level_sweep job = {search, sweep, &search->surface->levels[at->level], *at, {0}, {0}};
     fr_gradient_subdivide(&search->gradient, at->level, true);
-    for (fr_band band = 0; band < FR_BANDS; band++)
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
         job.old_steps[band] = fr_step(search->surface, at->level, band);
     job.level->quantiser = search->quantiser;
-    for (fr_band band = 0; band < FR_BANDS; band++)
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
         job.steps[band] = fr_step(search->surface, at->level, band);
     for (int row = 0; row < job.level->rows; row++)
         for (int column = 0; column < job.level->columns; column++)

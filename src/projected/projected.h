@@ -6,8 +6,8 @@
 #include "format/model.h"
 
 /* The picture must outlive the encoder. */
-fractile_status fr_projected_encoder_open(fractile_context *context, const fr_picture *picture,
-                                          const fractile_encode_settings *settings,
+fractile_status fr_projected_encoder_open(fractile_context *context,
+                                          const fr_encode_request *request,
                                           fr_model_encoder **encoder);
 
 fractile_status fr_projected_decoder_open(fractile_context *context, const fr_payload *payload,

@@ -41,7 +41,7 @@ void fr_discount_offsets(const fr_place *place, fr_specimen *specimen)
     const fr_surface *surface = place->search->surface;
     const fr_level *level = &surface->levels[place->level];
     const fr_extent patch = fr_patch_extent(level, place->column, place->row);
-    for (fr_band band = 0; band < FR_BANDS; band++) {
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++) {
         const int step = fr_step(surface, place->level, band);
         for (int y = 0; y < specimen->height; y++) {
             for (int x = 0; x < specimen->width; x++) {

@@ -20,7 +20,7 @@ int fr_quantiser_step(int quantiser)
 
 /* The step shrinks with the root of the area that a point covers, so that it always makes about the
  * same squared error. Subdivision softens an offset, the more so a twist, which is made up for. */
-int fr_step(const fr_surface *surface, int level, fr_band band)
+int fr_step(const fr_surface *surface, int level, fr_offset_kind band)
 {
     const int area_bits = fr_min(level, halvings_to_one(surface->levels[0].width)) +
                           fr_min(level, halvings_to_one(surface->levels[0].height));

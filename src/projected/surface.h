@@ -28,10 +28,10 @@ enum {
 };
 
 /* The ways in which a point's four children can move without moving their mean. */
-typedef enum fr_band { FR_ACROSS, FR_DOWN, FR_TWIST, FR_BANDS } fr_band;
+typedef enum fr_offset_kind { FR_ACROSS, FR_DOWN, FR_TWIST, FR_OFFSET_KINDS } fr_offset_kind;
 
 typedef struct fr_offsets {
-    int16_t band[FR_BANDS]; /* in steps */
+    int16_t band[FR_OFFSET_KINDS]; /* in steps */
 } fr_offsets;
 
 typedef struct fr_patch {
@@ -98,12 +98,12 @@ static inline fr_offsets *fr_offsets_at(const fr_level *level, int x, int y)
 }
 
 /* Whether a band sets a child against the one beside it, or against the one below. */
-static inline bool fr_varies_across(fr_band band)
+static inline bool fr_varies_across(fr_offset_kind band)
 {
     return band != FR_DOWN;
 }
 
-static inline bool fr_varies_down(fr_band band)
+static inline bool fr_varies_down(fr_offset_kind band)
 {
     return band != FR_ACROSS;
 }
@@ -117,7 +117,7 @@ static inline bool fr_can_move(int cell, int child_count, bool opposed)
     return 2 * cell + !opposed < child_count;
 }
 
-static inline bool fr_band_exists(const fr_level *below, int x, int y, fr_band band)
+static inline bool fr_band_exists(const fr_level *below, int x, int y, fr_offset_kind band)
 {
     return fr_can_move(x, below->width, fr_varies_across(band)) &&
            fr_can_move(y, below->height, fr_varies_down(band));
@@ -138,7 +138,7 @@ static inline int fr_dequantise(int offset, int step)
 }
 
 /* In points, with FR_STEP_FRACTION more bits. */
-int fr_step(const fr_surface *surface, int level, fr_band band);
+int fr_step(const fr_surface *surface, int level, fr_offset_kind band);
 
 /* The same for a point that is one pixel. */
 int fr_quantiser_step(int quantiser);

@@ -116,7 +116,7 @@ typedef struct heritage {
     int activity;
 } heritage;
 
-static heritage find_heritage(const fr_level_coder *at, int x, int y, fr_band band)
+static heritage find_heritage(const fr_level_coder *at, int x, int y, fr_offset_kind band)
 {
     if (at->level == at->surface->top)
         return (heritage){0};
@@ -131,19 +131,20 @@ static heritage find_heritage(const fr_level_coder *at, int x, int y, fr_band ba
                                               abs(over->band[band]))};
 }
 
-static int neighbours_activity(const fr_offsets *here, ptrdiff_t stride, fr_band band)
+static int neighbours_activity(const fr_offsets *here, ptrdiff_t stride, fr_offset_kind band)
 {
     const fr_offsets *west = here - 1, *north = here - stride;
     int sum = total_of(west) + total_of(north) + total_of(north - 1) + total_of(north + 1);
     sum += 2 * (abs(west->band[band]) + abs(north->band[band]));
     sum += abs(north[-1].band[band]) + abs(north[1].band[band]);
     sum += abs(west[-1].band[band]) + abs(north[-stride].band[band]);
-    for (fr_band earlier = 0; earlier < band; earlier++)
+    for (fr_offset_kind earlier = 0; earlier < band; earlier++)
         sum += 2 * abs(here->band[earlier]);
     return half_octave(sum);
 }
 
-fr_offset_context fr_find_offset_context(const fr_level_coder *at, int x, int y, fr_band band)
+fr_offset_context fr_find_offset_context(const fr_level_coder *at, int x, int y,
+                                         fr_offset_kind band)
 {
     const fr_level *level = &at->surface->levels[at->level];
     const ptrdiff_t stride = fr_offset_stride(level);

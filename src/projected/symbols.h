@@ -24,7 +24,7 @@ typedef struct fr_symbol_models {
 
     int16_t moved_by_level[2][FR_LEVEL_CONTEXTS], moved_by_line[2][3][3];
     int16_t moved_by_neighbours[FR_ACTIVITIES], moved_by_parents[FR_ACTIVITIES];
-    int16_t moved_by_parent[4], moved_by_siblings[FR_BANDS][4];
+    int16_t moved_by_parent[4], moved_by_siblings[FR_OFFSET_KINDS][4];
 
     int16_t larger_by_size[2][FR_SIZE_CONTEXTS], larger_by_level[FR_LEVEL_CONTEXTS];
     int16_t larger_by_neighbours[FR_SURPRISES], larger_by_parents[FR_SURPRISES];
@@ -56,7 +56,8 @@ typedef struct fr_level_coder {
 bool fr_code_split(const fr_level_coder *at, int column, int row, bool split);
 int fr_code_rule(const fr_level_coder *at, int column, int row, int rule);
 
-fr_offset_context fr_find_offset_context(const fr_level_coder *at, int x, int y, fr_band band);
+fr_offset_context fr_find_offset_context(const fr_level_coder *at, int x, int y,
+                                         fr_offset_kind band);
 int fr_code_offset(const fr_level_coder *at, const fr_offset_context *context, int offset);
 
 int fr_code_parameter(fr_coder *coder, fr_symbol_models *models, int parameter);

@@ -52,7 +52,7 @@ static bool code_patches(code_walk *walk, const fr_level_coder *at)
 static void code_point(const fr_level_coder *at, int x, int y)
 {
     fr_offsets *offsets = fr_offsets_at(&at->surface->levels[at->level], x, y);
-    for (fr_band band = 0; band < FR_BANDS; band++) {
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++) {
         if (!fr_band_exists(&at->surface->levels[at->level - 1], x, y, band))
             continue;
         const fr_offset_context context = fr_find_offset_context(at, x, y, band);

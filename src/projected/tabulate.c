@@ -10,7 +10,7 @@ typedef struct subdivision {
     const fr_level *owners; /* the patches whose rules apply; NULL for the first rule throughout */
     int patch_side;         /* theirs, in parents */
     bool has_offsets;
-    int steps[FR_BANDS];
+    int steps[FR_OFFSET_KINDS];
     int width, height; /* the cells that have children */
     int rows_per_task;
 } subdivision;
@@ -152,7 +152,7 @@ void fr_subdivide(fr_threads *threads, const fr_surface *surface, const fr_rule 
                        .owners = &surface->levels[owning],
                        .patch_side = FR_PATCH_SIDE << (owning - level),
                        .has_offsets = level >= 1 && surface->levels[level].offsets};
-    for (fr_band band = 0; band < FR_BANDS; band++)
+    for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
         job.steps[band] = fr_step(surface, owning, band);
     run(threads, &job);
 }

@@ -30,7 +30,7 @@ static void fill_offsets(const fr_level *level, int largest, uint64_t *seed)
 {
     for (int y = 0; y < level->cells_down; y++)
         for (int x = 0; x < level->cells_across; x++)
-            for (fr_band band = 0; band < FR_BANDS; band++)
+            for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
                 if (fr_patch_at(level, x / FR_PATCH_SIDE, y / FR_PATCH_SIDE)->split &&
                     fr_band_exists(level - 1, x, y, band))
                     fr_offsets_at(level, x, y)->band[band] =

@@ -76,7 +76,8 @@ Test(fitting, the_pull_is_the_gradient_of_the_error)
     fr_gradient *gradient = &s.search.gradient;
     for (int l = 1; l <= 4; l++) {
         const fr_level *level = &s.search.surface->levels[l];
-        const fr_motion motion = {&gradient->stages[l - 1], 0, 0, (fr_band)(l % FR_BANDS)};
+        const fr_motion motion = {&gradient->stages[l - 1], 0, 0,
+                                  (fr_offset_kind)(l % FR_OFFSET_KINDS)};
         int16_t *offset = &fr_offsets_at(level, 0, 0)->band[motion.band];
         fr_patch_at(level, 0, 0)->split = true;
         *offset += 2;

@@ -1,7 +1,7 @@
 #include "commands/commands.h"
 #include "commands/encode_file.h"
 
-enum { TARGET_COUNT = FRACTILE_TARGET_PSNR + 1, NOT_CHOSEN = -1 };
+enum { TARGET_COUNT = FRACTILE_TARGET_SCORE + 1, NOT_CHOSEN = -1 };
 
 typedef struct encode_options {
     encode_request request;
@@ -9,7 +9,7 @@ typedef struct encode_options {
     /* What reaches the request by way of settle_options(): */
     bool target_given[TARGET_COUNT], classic_tuned;
     uint64_t target_bytes;
-    int model, pool, isometries, chroma;
+    int model, pool, isometries, chroma, tune;
 } encode_options;
 
 /* The first option that the textbook coder has no use for, or NULL. */
@@ -36,13 +36,17 @@ static int check_coder(const command_line *line, const encode_options *options, 
     if (options->model == FRACTILE_MODEL_PROJECTED && (settings->residual || settings->no_maps))
         return usage_error(line, "%s does not go with --model projected",
                            settings->residual ? "--residual" : "--no-maps");
+    if (settings->tune == FRACTILE_TUNE_PERCEPTUAL &&
+        (settings->classic || options->model == FRACTILE_MODEL_PROJECTED))
+        return usage_error(line, "--tune perceptual does not go with %s",
+                           settings->classic ? "--classic" : "--model projected");
     return EXIT_DONE;
 }
 
 static int settle_options(const command_line *line, encode_options *options)
 {
-    static const char *const target_names[TARGET_COUNT] = {"-q", "--bpp", "--target-size",
-                                                           "--psnr"};
+    static const char *const target_names[TARGET_COUNT] = {"-q", "--bpp", "--target-size", "--psnr",
+                                                           "--score"};
     fractile_encode_settings *settings = &options->request.settings;
     const char *target = NULL;
     for (int i = 0; i < TARGET_COUNT; i++) {
@@ -58,9 +62,11 @@ static int settle_options(const command_line *line, encode_options *options)
     settings->model = (fractile_model)options->model;
     settings->pool = (fractile_pool)options->pool;
     settings->chroma = (fractile_chroma)options->chroma;
+    settings->tune = (fractile_tune)options->tune;
     if (options->isometries != NOT_CHOSEN)
         settings->isometries = options->isometries == 0 ? 1 : 8;
     settings->measure = line->json || !line->quiet;
+    settings->measure_score = line->json;
     return check_coder(line, options, target);
 }
 
@@ -69,7 +75,7 @@ static bool read_options(command_line *line, encode_options *options)
     fractile_encode_settings *settings = &options->request.settings;
     bool *given = options->target_given;
     const option table[] = {
-        {"--quality", "0..100", "higher is more faithful and larger (default 60)", 'q',
+        {"--quality", "0..100", "higher is more faithful and larger (default 76)", 'q',
          .real = &settings->target_value, .max = 100, .given = &given[FRACTILE_TARGET_QUALITY]},
         {"--bpp", "X", "at most X bits a pixel", .real = &settings->target_value, .min = 0.0001,
          .max = 1000, .given = &given[FRACTILE_TARGET_BPP]},
@@ -77,6 +83,11 @@ static bool read_options(command_line *line, encode_options *options)
          .amount = &options->target_bytes, .min = 1, .given = &given[FRACTILE_TARGET_BYTES]},
         {"--psnr", "DB", "at least this PSNR", .real = &settings->target_value, .min = 1,
          .max = 200, .given = &given[FRACTILE_TARGET_PSNR]},
+        {"--score", "N", "at least this SSIMULACRA 2: 50 is medium, 70 high",
+         .real = &settings->target_value, .min = 1, .max = 100,
+         .given = &given[FRACTILE_TARGET_SCORE]},
+        {"--tune", "auto|perceptual|psnr", "which errors count: those that show, or all alike",
+         .choice = &options->tune},
         {"--effort", "1..9", "higher is slower and smaller (default 5)",
          .integer = &settings->effort, .min = 1, .max = 9},
         {"--output", "FILE|DIR", "default: beside the input, ending in .fic", 'o',
@@ -84,7 +95,10 @@ static bool read_options(command_line *line, encode_options *options)
         {"--residual", NULL, "add a DCT of what the maps leave over", .flag = &settings->residual},
         {"--model", "blocks|projected", "projected suits surfaces and very low rates",
          .choice = &options->model},
-        {"--chroma", "auto|420|444", "auto takes 444 at high quality", .choice = &options->chroma},
+        {"--chroma", "auto|420|444", "auto goes by the picture and the quality",
+         .choice = &options->chroma},
+        {"--keep-hidden", NULL, "code the colours under an alpha of 0 too",
+         .flag = &settings->keep_hidden},
         {"--strip", NULL, "drop metadata that does not affect appearance",
          .flag = &options->request.strip},
         {"--skip-larger", NULL, "write nothing unless it is smaller than the input",

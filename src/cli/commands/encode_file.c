@@ -26,9 +26,12 @@ static void summarise(set_task *task, const picture *loaded, const fractile_enco
     if (10 * metadata_size(&loaded->metadata) >= encoded->size)
         (void)snprintf(metadata, sizeof metadata, " (%zu of metadata)",
                        metadata_size(&loaded->metadata));
+    char score[32] = "";
+    if (!isnan(encoded->ssimulacra2))
+        (void)snprintf(score, sizeof score, ", score %.2f", encoded->ssimulacra2);
     char facts[192];
-    (void)snprintf(facts, sizeof facts, "%zu bytes%s, %.3f bpp, PSNR %.2f dB", encoded->size,
-                   metadata, bits_a_pixel(&loaded->image, encoded), encoded->psnr);
+    (void)snprintf(facts, sizeof facts, "%zu bytes%s, %.3f bpp, PSNR %.2f dB%s", encoded->size,
+                   metadata, bits_a_pixel(&loaded->image, encoded), encoded->psnr, score);
     if (!task->receipt.unwritten)
         summarise_task(task, &loaded->image, facts, fractile_backend_name(task->context));
     print_detail(
@@ -75,6 +78,8 @@ static void describe_in_json(set_task *task, const picture *loaded, const fracti
     list_omissions(&out, &loaded->omissions);
     json_number(&out, "bpp", bits_a_pixel(&loaded->image, encoded));
     json_number(&out, "psnr", encoded->psnr);
+    json_number(&out, "ssimulacra2", encoded->ssimulacra2);
+    json_string(&out, "tune", encoded->tune == FRACTILE_TUNE_PSNR ? "psnr" : "perceptual");
     json_bool(&out, "below_target", encoded->below_target);
     json_integer(&out, "comparisons", encoded->comparisons);
     json_number(&out, "coding_seconds", seconds);
@@ -106,7 +111,9 @@ static void suggest_remedy(const encode_request *request, const metadata_list *m
     if (strstr(why->text, "the residual") && !request->settings.residual)
         explain_more(why, " (try --residual)");
     size_t size = metadata_size(metadata);
-    if (size > 0 && !request->strip && request->settings.target != FRACTILE_TARGET_PSNR)
+    fractile_target target = request->settings.target;
+    if (size > 0 && !request->strip &&
+        (target == FRACTILE_TARGET_BYTES || target == FRACTILE_TARGET_BPP))
         explain_more(why, " (metadata takes %zu bytes; see --strip)", size);
 }
 

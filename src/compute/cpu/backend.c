@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "compute/cpu/orbit.h"
 #include "compute/cpu/search.h"
+#include "compute/cpu/workspace.h"
 
 typedef struct cpu_backend {
     fr_backend base;
@@ -25,29 +25,12 @@ static fractile_status search(fr_backend *backend, const fr_search *searches, si
     return fr_cpu_search(((cpu_backend *)backend)->searcher, searches, count);
 }
 
-static fractile_status orbit_open(fr_backend *backend, const fr_operator *map,
-                                  const fr_picture *picture, void **orbit)
+static fractile_status open_workspace(fr_backend *backend, const fr_layout *layout,
+                                      fr_memory_need need, fr_workspace **space)
 {
+    (void)need;
     cpu_backend *cpu = (cpu_backend *)backend;
-    fr_cpu_orbit *opened = NULL;
-    const fractile_status status =
-        fr_cpu_orbit_open(cpu->context, &cpu->tier, map, picture, &opened);
-    *orbit = opened;
-    return status;
-}
-
-static fractile_status orbit_advance(fr_backend *backend, void *orbit, int count)
-{
-    (void)backend;
-    for (int i = 0; i < count; i++)
-        fr_cpu_orbit_step(orbit);
-    return FRACTILE_OK;
-}
-
-static void orbit_close(fr_backend *backend, void *orbit)
-{
-    (void)backend;
-    fr_cpu_orbit_close(orbit);
+    return fr_cpu_workspace_open(cpu->context, &cpu->tier, layout, space);
 }
 
 static void destroy(fr_backend *backend)
@@ -75,9 +58,7 @@ fractile_status fr_cpu_backend_create(fractile_context *context, fr_backend **ba
     cpu->base = (fr_backend){
         .set_planes = set_planes,
         .search = search,
-        .orbit_open = orbit_open,
-        .orbit_advance = orbit_advance,
-        .orbit_close = orbit_close,
+        .open_workspace = open_workspace,
         .destroy = destroy,
     };
     cpu->context = context;

@@ -1,11 +1,16 @@
 library_sources += files(
   'backend.c',
+  'filter.c',
   'orbit.c',
   'reference_filter.c',
+  'reference_match.c',
   'reference_paint.c',
   'reference_search.c',
+  'seams.c',
   'search.c',
+  'stages.c',
   'tier.c',
+  'workspace.c',
 )
 
 # Only these files may hold instructions beyond the baseline; tier.c asks the processor first.
@@ -14,11 +19,12 @@ if host_machine.cpu_family() == 'x86_64'
   avx512_flags = ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl']
   tiers = {
     'avx2': ['-mavx2'],
+    'avx2_match': ['-mavx2', '-mbmi2'],
     'avx512': avx512_flags,
     'avx512_vnni': avx512_flags + ['-mavx512vnni'],
   }
 elif host_machine.cpu_family() == 'aarch64'
-  tiers = {'neon': []}
+  tiers = {'neon': [], 'neon_match': []}
 endif
 
 foreach tier, flags : tiers

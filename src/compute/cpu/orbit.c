@@ -3,8 +3,9 @@
 #include "compute/cpu/orbit.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include "core/arithmetic.h"
+#include "core/rounds.h"
 
 enum { CHUNK_LEAVES = 1024, BAND_ROWS = 32, SORT_KEYS = 512, CONSTANT_KEY = 256 };
 
@@ -19,8 +20,8 @@ typedef struct plane_state {
 } plane_state;
 
 struct fr_cpu_orbit {
-    fr_threads *threads;
-    const fr_picture *picture;
+    fractile_context *context;
+    fr_picture picture;
     plane_state planes[FR_MAX_PLANES];
 };
 
@@ -34,7 +35,7 @@ static int sort_key(const fr_leaf *leaf)
 {
     return (leaf->scale == 0) * CONSTANT_KEY | fr_min(leaf->log_width, 7) << 5 |
            fr_min(leaf->log_height, 7) << 2 | (leaf->kind == FR_LEAF_LUMA) << 1 |
-           leaf->has_residual;
+           (leaf->has_residual || leaf->kind == FR_LEAF_SINGLES);
 }
 
 static void sort_chunk(void *job, size_t chunk, int worker)
@@ -72,15 +73,20 @@ static fractile_status open_plane(fractile_context *context, plane_state *plane)
 {
     const fr_plane_operator *map = plane->map;
     unsigned wanted = 0; /* a bit for each parity, plain and transposed */
+    bool copies = false;
     for (size_t i = 0; i < map->leaf_count; i++) {
         const fr_leaf *leaf = &map->leaves[i];
         plane->reads_luma |= leaf->kind == FR_LEAF_LUMA;
-        wanted |= (unsigned)(leaf->kind != FR_LEAF_LUMA && leaf->scale != 0)
+        copies |= leaf->kind == FR_LEAF_COPY;
+        wanted |= (unsigned)(leaf->kind == FR_LEAF_NEAR || leaf->kind == FR_LEAF_FAR)
                   << (2 * fr_domain_parity(leaf) + leaf->isometry / FR_TRANSPOSE);
     }
     for (int bit = 0; bit < 8; bit++)
         if (wanted >> bit & 1)
             FR_TRY(want_reduced(context, &plane->canvas, bit / 2, bit % 2));
+    if (copies)
+        FR_TRY(fr_plane_create(context, plane->canvas.target.width, plane->canvas.target.height,
+                               &plane->canvas.previous));
 
     plane->chunk_count = (map->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
     plane->order = calloc(map->leaf_count + plane->chunk_count + 1, sizeof *plane->order);
@@ -92,16 +98,17 @@ static fractile_status open_plane(fractile_context *context, plane_state *plane)
 }
 
 static fractile_status open_planes(fractile_context *context, const fr_tier *tier,
-                                   const fr_operator *map, fr_cpu_orbit *orbit)
+                                   const fr_operator *map, bool from_flat, fr_cpu_orbit *orbit)
 {
-    const fr_picture *picture = orbit->picture;
+    const fr_picture *picture = &orbit->picture;
     fr_canvas *luma = &orbit->planes[0].canvas;
     for (int p = 0; p < picture->plane_count; p++) {
         plane_state *plane = &orbit->planes[p];
         plane->tier = tier;
         plane->map = &map->planes[p];
         plane->canvas.target = picture->planes[p];
-        plane->canvas.is_flat = map->starts_flat;
+        plane->canvas.is_flat = from_flat;
+        plane->canvas.singles_step = map->planes[p].singles_step;
         plane->canvas.residual = map->planes[p].residual;
         FR_TRY(open_plane(context, plane));
         if (plane->reads_luma && picture->subsampled)
@@ -112,15 +119,15 @@ static fractile_status open_planes(fractile_context *context, const fr_tier *tie
 }
 
 fractile_status fr_cpu_orbit_open(fractile_context *context, const fr_tier *tier,
-                                  const fr_operator *map, const fr_picture *picture,
+                                  const fr_operator *map, const fr_picture *picture, bool from_flat,
                                   fr_cpu_orbit **orbit)
 {
     *orbit = calloc(1, sizeof **orbit);
     if (!*orbit)
         return fr_out_of_memory(context);
-    (*orbit)->threads = context->threads;
-    (*orbit)->picture = picture;
-    const fractile_status status = open_planes(context, tier, map, *orbit);
+    (*orbit)->context = context;
+    (*orbit)->picture = *picture;
+    const fractile_status status = open_planes(context, tier, map, from_flat, *orbit);
     if (status != FRACTILE_OK) {
         fr_cpu_orbit_close(*orbit);
         *orbit = NULL;
@@ -134,6 +141,10 @@ static void reduce_band(void *job, size_t band, int worker)
     const plane_state *plane = job;
     const fr_plane *source = &plane->canvas.target;
     const int top = (int)band * BAND_ROWS;
+    for (int y = 2 * top;
+         plane->canvas.previous.samples && y < fr_min(2 * (top + BAND_ROWS), source->height); y++)
+        memcpy(fr_row(&plane->canvas.previous, y), fr_row(source, y),
+               (size_t)source->width * sizeof(int16_t));
     for (int parity = 0; parity < 4; parity++) {
         const fr_plane *reduced = plane->canvas.reduced[parity];
         const int odd_x = parity & 1, odd_y = parity >> 1;
@@ -152,7 +163,7 @@ static void reduce_band(void *job, size_t band, int worker)
 
 static void refresh_reduced(fr_threads *threads, plane_state *plane)
 {
-    const int bands = fr_divide_up(plane->canvas.target.height / 2, BAND_ROWS);
+    const int bands = fr_divide_up(plane->canvas.target.height, 2 * BAND_ROWS);
     if (!plane->reduced_is_current)
         fr_parallel_for(threads, (size_t)bands, reduce_band, plane);
     plane->reduced_is_current = true;
@@ -167,18 +178,20 @@ static void paint_chunk(void *job, size_t chunk, int worker)
                        plane->painted ? plane->changing[chunk] : chunk_size(plane, chunk));
 }
 
-void fr_cpu_orbit_step(fr_cpu_orbit *orbit)
+fractile_status fr_cpu_orbit_step(fr_cpu_orbit *orbit)
 {
-    for (int p = 0; p < orbit->picture->plane_count; p++) {
+    fr_threads *threads = orbit->context->threads;
+    for (int p = 0; p < orbit->picture.plane_count; p++) {
         plane_state *plane = &orbit->planes[p];
         if (!plane->canvas.is_flat)
-            refresh_reduced(orbit->threads, plane);
-        if (plane->reads_luma && orbit->picture->subsampled)
-            refresh_reduced(orbit->threads, &orbit->planes[0]);
-        fr_parallel_for(orbit->threads, plane->chunk_count, paint_chunk, plane);
+            refresh_reduced(threads, plane);
+        if (plane->reads_luma && orbit->picture.subsampled)
+            refresh_reduced(threads, &orbit->planes[0]);
+        FR_TRY(fr_parallel_work(orbit->context, plane->chunk_count, paint_chunk, plane));
         plane->painted = true;
         plane->reduced_is_current = plane->canvas.is_flat = false;
     }
+    return FRACTILE_OK;
 }
 
 void fr_cpu_orbit_close(fr_cpu_orbit *orbit)
@@ -188,6 +201,7 @@ void fr_cpu_orbit_close(fr_cpu_orbit *orbit)
     for (int p = 0; p < FR_MAX_PLANES; p++) {
         for (int i = 0; i < 8; i++)
             fr_plane_free(&orbit->planes[p].canvas.reduced[i / 2][i % 2]);
+        fr_plane_free(&orbit->planes[p].canvas.previous);
         free(orbit->planes[p].order);
     }
     free(orbit);

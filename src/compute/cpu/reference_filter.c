@@ -2,12 +2,15 @@
 
 void fr_reference_filter(const fr_filter_row *row)
 {
+    const int16_t *const *centre = &row->rows[FR_FILTER_REACH];
     for (int x = 0; x < row->width; x++) {
-        int terms[FR_FILTER_TERMS], sum = row->rows[FR_FILTER_REACH][x];
-        fr_filter_terms(row->rows, x, row->clip, terms);
-        for (int i = 0; i < FR_FILTER_TERMS; i++)
-            sum += fr_round_shift(row->filter->weights[i][row->classes[x]] * terms[i],
-                                  FR_FILTER_SHIFT);
-        row->target[x] = (int16_t)fr_clamp((int16_t)sum, 0, FR_SAMPLE_MAX);
+        const int sample = centre[0][x];
+        int terms[FR_FILTER_TERMS];
+        for (int tap = 0; tap < FR_FILTER_TAPS; tap++) {
+            const int across = fr_filter_taps[tap].x, down = fr_filter_taps[tap].y;
+            fr_tap_terms(tap, centre[down][x + across] - sample, centre[-down][x - across] - sample,
+                         row->clip, terms);
+        }
+        row->target[x] = fr_filtered(row->filter, row->classes[x], sample, terms);
     }
 }

@@ -1,4 +1,4 @@
-/* The operator T of operator.h, in plain C. */
+/* The operator T of format/leaf.h, in plain C. */
 #include "compute/cpu/tier.h"
 #include "core/arithmetic.h"
 
@@ -51,6 +51,10 @@ static void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf)
 void fr_reference_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
                         int count)
 {
-    for (int i = 0; i < count; i++)
-        paint_leaf(canvas, &leaves[order[i]]);
+    for (int i = 0; i < count; i++) {
+        if (leaves[order[i]].kind == FR_LEAF_SINGLES)
+            fr_paint_singles(canvas, &leaves[order[i]]);
+        else
+            paint_leaf(canvas, &leaves[order[i]]);
+    }
 }

@@ -144,6 +144,8 @@ static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uin
         const bool mapped = fr_reads_domain(canvas, leaf);
         if (leaf->log_width + leaf->log_height == 0 && !leaf->has_residual)
             fr_row(&canvas->target, leaf->y)[leaf->x] = leaf->mean;
+        else if (leaf->kind == FR_LEAF_SINGLES)
+            fr_paint_singles(canvas, leaf);
         else if (leaf->log_width == 0 || leaf->log_height == 0)
             fr_reference_paint(canvas, leaves, &order[i], 1);
         else if (leaf->has_residual)

@@ -49,7 +49,9 @@ static inline int fr_window_run(const fr_batch *batch, int first)
 typedef struct fr_canvas {
     fr_plane target, residual;
     fr_plane luma;          /* the domains of luma leaves, at the leaves' own coordinates */
+    fr_plane previous;      /* the iterate before, if there are copies */
     fr_plane reduced[4][2]; /* by the parity of the domain's corner, then plain or transposed */
+    int singles_step;
     bool is_flat; /* the iterate that the domains come from, so that no map adds anything */
 } fr_canvas;
 
@@ -79,6 +81,9 @@ static inline fr_view fr_domain_view(const fr_canvas *canvas, const fr_leaf *lea
 {
     if (leaf->kind == FR_LEAF_LUMA)
         return (fr_view){fr_row(&canvas->luma, leaf->y) + leaf->x, canvas->luma.stride, false};
+    if (leaf->kind == FR_LEAF_COPY)
+        return (fr_view){fr_row(&canvas->previous, leaf->domain_y) + leaf->domain_x,
+                         canvas->previous.stride, false};
     const bool transposed = leaf->isometry & FR_TRANSPOSE;
     const bool upside_down = leaf->isometry & (transposed ? FR_FLIP_X : FR_FLIP_Y);
     const fr_plane *plane = &canvas->reduced[fr_domain_parity(leaf)][transposed];
@@ -87,6 +92,14 @@ static inline fr_view fr_domain_view(const fr_canvas *canvas, const fr_leaf *lea
     const int first_row = y + (upside_down ? (1 << leaf->log_height) - 1 : 0);
     return (fr_view){fr_row(plane, first_row) + x, upside_down ? -plane->stride : plane->stride,
                      fr_is_mirrored(leaf->isometry)};
+}
+
+static inline void fr_paint_singles(const fr_canvas *canvas, const fr_leaf *leaf)
+{
+    int16_t *corner = fr_row(&canvas->target, leaf->y) + leaf->x;
+    for (int which = 0; which < 4; which++)
+        corner[which / 2 * canvas->target.stride + which % 2] =
+            (int16_t)fr_single_sample(leaf, canvas->singles_step, which);
 }
 
 typedef struct fr_tier {

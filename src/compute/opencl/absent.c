@@ -1,12 +1,48 @@
 /* Stands in for the OpenCL back end in a build without it. */
-#include "compute/backend.h"
+#include <stdlib.h>
 
-fractile_status fr_opencl_backend_create(fractile_context *context, fr_backend **backend)
+#include "compute/device.h"
+
+fr_device *fr_device_join(fr_device *device, const fractile_context *context)
 {
+    (void)device;
+    (void)context;
+    return malloc(1);
+}
+
+void fr_device_leave(fr_device *device, const fractile_context *context)
+{
+    (void)context;
+    free(device);
+}
+
+fractile_status fr_device_backend_create(fractile_context *context, fr_device *device,
+                                         fr_backend **backend)
+{
+    (void)device;
     *backend = NULL;
-    if (context->settings.device == FRACTILE_DEVICE_AUTO)
-        return FRACTILE_OK;
     return FR_FAIL(context, FRACTILE_ERROR_DEVICE, "this build of Fractile has no OpenCL");
+}
+
+bool fr_device_would_pay(fractile_context *context, fr_device *device, double work)
+{
+    (void)context;
+    (void)device;
+    (void)work;
+    return false;
+}
+
+void fr_device_note_lap(const fractile_context *context, fr_device *device, fr_lap lap)
+{
+    (void)context;
+    (void)device;
+    (void)lap;
+}
+
+bool fr_device_give_up(fr_device *device)
+{
+    (void)device;
+    return false;
 }
 
 fractile_status fractile_list_devices(fractile_context *context, fractile_device_info *devices,

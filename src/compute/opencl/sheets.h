@@ -4,39 +4,10 @@
 #define FR_COMPUTE_OPENCL_SHEETS_H
 
 #include "compute/opencl/queue.h"
-#include "core/arithmetic.h"
+#include "core/box.h"
 
 /* A sheet's side is a multiple of this, and a view may be that much larger. */
 enum { FR_CL_SHEET_UNIT = 64 };
-
-/* `right` and `bottom` lie just outside. */
-typedef struct fr_box {
-    int left, top, right, bottom;
-} fr_box;
-
-static inline fr_box fr_box_at(int x, int y, int width, int height)
-{
-    return (fr_box){x, y, x + width, y + height};
-}
-
-static inline size_t fr_box_area(fr_box box)
-{
-    if (box.right <= box.left || box.bottom <= box.top)
-        return 0;
-    return (size_t)(box.right - box.left) * (size_t)(box.bottom - box.top);
-}
-
-static inline fr_box fr_box_common(fr_box a, fr_box b)
-{
-    return (fr_box){fr_max(a.left, b.left), fr_max(a.top, b.top), fr_min(a.right, b.right),
-                    fr_min(a.bottom, b.bottom)};
-}
-
-static inline fr_box fr_box_around(fr_box a, fr_box b)
-{
-    return (fr_box){fr_min(a.left, b.left), fr_min(a.top, b.top), fr_max(a.right, b.right),
-                    fr_max(a.bottom, b.bottom)};
-}
 
 /* Starts zeroed. */
 typedef struct fr_cl_plane {

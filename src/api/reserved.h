@@ -1,0 +1,20 @@
+/* Settings whose reserved fields are not zero are refused, or this version would ignore a later
+ * one's options. */
+#ifndef FR_API_RESERVED_H
+#define FR_API_RESERVED_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define FR_RESERVED_FAULT "a reserved field is not zero: the settings need a newer Fractile"
+#define FR_IS_ZERO(field) fr_is_zero(&(field), sizeof(field))
+
+static inline bool fr_is_zero(const void *field, size_t size)
+{
+    const unsigned char *bytes = field;
+    while (size > 0 && bytes[size - 1] == 0)
+        size--;
+    return size == 0;
+}
+
+#endif

@@ -1,0 +1,36 @@
+/* The OpenCL device that some contexts share, with its programs and what is known of its speed. Any
+ * of their threads may call these. */
+#ifndef FR_COMPUTE_DEVICE_H
+#define FR_COMPUTE_DEVICE_H
+
+#include "compute/backend.h"
+
+typedef struct fr_device fr_device;
+
+/* Joins `device`, or if that is NULL a new one, which is not opened yet. Returns NULL if out of
+ * memory. */
+fr_device *fr_device_join(fr_device *device, const fractile_context *context);
+void fr_device_leave(fr_device *device, const fractile_context *context);
+
+/* Opens the device if nobody has, by the context's settings. */
+fractile_status fr_device_backend_create(fractile_context *context, fr_device *device,
+                                         fr_backend **backend);
+
+/* For FRACTILE_DEVICE_AUTO: whether there is a GPU that would finish the job sooner than the CPU.
+ */
+bool fr_device_would_pay(fractile_context *context, fr_device *device, double work);
+
+/* An encode that has ended well. */
+typedef struct fr_lap {
+    double work;
+    double host_seconds;   /* by the clock, with the context's threads */
+    double device_seconds; /* 0 on the CPU */
+    double startup_seconds;
+} fr_lap;
+
+void fr_device_note_lap(const fractile_context *context, fr_device *device, fr_lap lap);
+
+/* It will never pay again. Returns whether that is news. */
+bool fr_device_give_up(fr_device *device);
+
+#endif

@@ -1,0 +1,36 @@
+/* The stages, and what one call of each works on. */
+#ifndef FR_STAGES_LIST_H
+#define FR_STAGES_LIST_H
+
+/* X(name, ID). Every back end compiles these from the same source, fr_stage_name(). A call has a
+ * root, except where the stage says otherwise. */
+#define FR_SHARED_STAGES(X)                                                                        \
+    X(measure_cells, MEASURE_CELLS)                                                                \
+    X(hash, HASH)                                                                                  \
+    X(claim, CLAIM)                                                                                \
+    X(sight, SIGHT)                                                                                \
+    X(link, LINK)                                                                                  \
+    X(weigh, WEIGH)                                                                                \
+    X(reduce, REDUCE)                                                                              \
+    X(forget, FORGET)                                                                              \
+    X(select, SELECT)                                                                              \
+    X(select_leaves, SELECT_LEAVES)                                                                \
+    X(fit, FIT)                                                                                    \
+    X(price_residuals, PRICE_RESIDUALS)                                                            \
+    X(partition, PARTITION)                                                                        \
+    X(choose_again, CHOOSE_AGAIN)                                                                  \
+    X(quantise, QUANTISE)                                                                          \
+    X(noise, NOISE)                                                                                \
+    X(filter_sums, FILTER_SUMS)
+
+#define FR_STAGE_ID(name, id) FR_STAGE_##id,
+
+typedef enum fr_stage {
+    FR_SHARED_STAGES(FR_STAGE_ID)
+    /* Each back end has its own version of the searches in match.h. */
+    FR_STAGE_NEAR, /* a call has a root */
+    FR_STAGE_FAR,  /* a region has FR_SHAPES calls */
+    FR_STAGES
+} fr_stage;
+
+#endif

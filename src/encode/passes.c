@@ -1,0 +1,188 @@
+#include "encode/passes.h"
+
+#include <math.h>
+
+#include "compute/stages/floats.h"
+#include "encode/leaves.h"
+
+enum { POOL_ITERATIONS = 4, POOL_ITERATIONS_WITH_COPIES = 7, SAMPLED_TILES = 6 };
+
+/* Ratios of steps. Within the first, the same blocks would be searched; beyond the second, what was
+ * found is of no use. */
+static const double same_search = 1.08;
+static const double same_findings = 1.6;
+static const double same_residuals = 1.15;
+
+static const fr_margin any_regret = {0, 1e9F};
+
+static bool is_within(double step, double other, double ratio)
+{
+    return step < other * ratio && other < step * ratio;
+}
+
+static void run_on(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch, fr_stage stage,
+                   int inquiry, fr_margin margin, bool is_hopeful)
+{
+    fr_launch launch = batch->launch;
+    launch.inquiry = inquiry;
+    launch.margin = margin;
+    launch.is_hopeful = is_hopeful;
+    launch.from_iterate = encoder->pool_is_iterate;
+    fr_run(encoder->space, stage, &launch,
+           stage == FR_STAGE_FAR ? batch->regions * FR_SHAPES : batch->roots);
+}
+
+static void run(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch, fr_stage stage,
+                int inquiry)
+{
+    run_on(encoder, batch, stage, inquiry, any_regret, false);
+}
+
+/* Answers the requests that have been selected. */
+static void answer(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch, int inquiry)
+{
+    if (inquiry == FR_ASK_NEAR || inquiry == FR_ASK_FAR)
+        run(encoder, batch, inquiry == FR_ASK_NEAR ? FR_STAGE_NEAR : FR_STAGE_FAR, inquiry);
+    const bool of_residuals = inquiry & (FR_ASK_RESIDUAL | FR_ASK_MAPPED_RESIDUAL);
+    run(encoder, batch, of_residuals ? FR_STAGE_PRICE_RESIDUALS : FR_STAGE_FIT, inquiry);
+}
+
+static void ask(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch, int inquiry,
+                fr_margin margin)
+{
+    run_on(encoder, batch, FR_STAGE_SELECT, inquiry, margin, inquiry == FR_ASK_NEAR);
+    answer(encoder, batch, inquiry);
+}
+
+static void reduce_pool(fr_block_encoder *encoder, float lean)
+{
+    const fr_launch launch = {.from_iterate = encoder->pool_is_iterate, .lean = lean};
+    fr_run(encoder->space, FR_STAGE_REDUCE, &launch, (int)fr_count_roots(&encoder->code));
+    encoder->pool_is_stale = false;
+}
+
+static void refresh_pool(fr_block_encoder *encoder)
+{
+    if (!encoder->pool_is_stale)
+        return;
+    if (encoder->pool_is_iterate && encoder->effort.rounds == 0)
+        encoder->pool_is_iterate = false;
+    reduce_pool(encoder, 0);
+}
+
+fractile_status fr_guess_leaf_count(fr_block_encoder *encoder, double *count)
+{
+    const fr_schedule *schedule = &encoder->schedule;
+    const size_t pace = schedule->tile_count / SAMPLED_TILES | 1;
+    double leaves = 0, roots = 0;
+    refresh_pool(encoder);
+    for (size_t tile = pace / 2; tile < schedule->tile_count;) {
+        const fr_batch_of_tiles batch =
+            fr_batch_at(schedule, tile, pace == 1 ? schedule->tile_count : tile + 1, false);
+        size_t found;
+        fr_send_no_leaves(encoder, &batch);
+        run(encoder, &batch, FR_STAGE_FORGET, 0);
+        run_on(encoder, &batch, FR_STAGE_PARTITION, 0, any_regret, encoder->effort.near_passes > 0);
+        FR_TRY(fr_fetch_reports(encoder, &batch, &found));
+        leaves += (double)found;
+        roots += batch.roots;
+        tile = batch.end_tile + pace - 1;
+    }
+    *count = leaves * (double)fr_count_roots(&encoder->code) / roots;
+    return FRACTILE_OK;
+}
+
+static void search_batch(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch)
+{
+    const fr_rules *rules = &encoder->code.rules;
+    const fr_effort *effort = &encoder->effort;
+    if (rules->residual)
+        ask(encoder, batch, FR_ASK_RESIDUAL, any_regret);
+    if (rules->copies)
+        ask(encoder, batch, FR_ASK_COPY, any_regret);
+    for (int pass = 0; pass < effort->near_passes; pass++)
+        ask(encoder, batch, FR_ASK_NEAR, effort->near);
+    if (rules->far_window_log)
+        ask(encoder, batch, FR_ASK_FAR, effort->far);
+    if (rules->residual && effort->near_passes > 0)
+        ask(encoder, batch, FR_ASK_MAPPED_RESIDUAL, effort->mapped_residual);
+}
+
+static double share_before(const fr_block_encoder *encoder, size_t tile)
+{
+    const fr_tile_start *starts = encoder->schedule.starts;
+    return (double)starts[tile].root / starts[encoder->schedule.tile_count].root;
+}
+
+fractile_status fr_partition(fr_block_encoder *encoder)
+{
+    fr_code *code = &encoder->code;
+    const bool forgets = encoder->searched_step == 0 ||
+                         !is_within(encoder->step, encoder->forgotten_step,
+                                    code->rules.residual ? same_residuals : same_findings);
+    const bool searches = forgets || !is_within(encoder->step, encoder->searched_step, same_search);
+    encoder->forgotten_step = forgets ? encoder->step : encoder->forgotten_step;
+    encoder->searched_step = searches ? encoder->step : encoder->searched_step;
+    refresh_pool(encoder);
+    for (int p = 0; p < code->plane_count; p++)
+        code->planes[p].list.count = 0;
+    for (size_t tile = 0, end = encoder->schedule.tile_count; tile < end;) {
+        const fr_batch_of_tiles batch = fr_batch_at(&encoder->schedule, tile, end, true);
+        fr_send_no_leaves(encoder, &batch);
+        if (forgets || !batch.is_kept)
+            run(encoder, &batch, FR_STAGE_FORGET, 0);
+        if (searches || !batch.is_kept)
+            search_batch(encoder, &batch);
+        run(encoder, &batch, FR_STAGE_PARTITION, 0);
+        if (code->rules.residual)
+            run(encoder, &batch, FR_STAGE_QUANTISE, 0);
+        FR_TRY(fr_take_partition(encoder, &batch));
+        tile = batch.end_tile;
+        FR_TRY(fr_progress(encoder->context, share_before(encoder, tile)));
+    }
+    return code->rules.residual ? fr_take_coefficients(encoder) : FRACTILE_OK;
+}
+
+fractile_status fr_pool_from_code(fr_block_encoder *encoder, float lean)
+{
+    fr_workspace *space = encoder->space;
+    FR_TRY(fr_use_code(space, &encoder->code, 0, &encoder->operator));
+    fr_start_orbit(space, FR_ITERATE, true);
+    for (int i = encoder->code.rules.copies ? POOL_ITERATIONS_WITH_COPIES : POOL_ITERATIONS; i > 0;
+         i--)
+        fr_apply(space, FR_ITERATE);
+    encoder->pool_is_iterate = true;
+    reduce_pool(encoder, lean);
+    return space->status;
+}
+
+static void polish_batch(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch)
+{
+    const fr_rules *rules = &encoder->code.rules;
+    run(encoder, batch, FR_STAGE_SELECT_LEAVES, FR_ASK_PRESENT | FR_ASK_RESIDUAL * rules->residual);
+    answer(encoder, batch, FR_ASK_PRESENT);
+    if (rules->copies)
+        answer(encoder, batch, FR_ASK_COPY);
+    if (encoder->effort.polish_searches)
+        answer(encoder, batch, FR_ASK_NEAR);
+    if (encoder->effort.polish_searches && rules->far_window_log)
+        answer(encoder, batch, FR_ASK_FAR);
+    if (rules->residual)
+        answer(encoder, batch, FR_ASK_RESIDUAL | FR_ASK_MAPPED_RESIDUAL);
+    run(encoder, batch, FR_STAGE_CHOOSE_AGAIN, 0);
+    if (rules->residual)
+        run(encoder, batch, FR_STAGE_QUANTISE, 0);
+}
+
+fractile_status fr_polish(fr_block_encoder *encoder)
+{
+    for (size_t tile = 0, end = encoder->schedule.tile_count; tile < end;) {
+        const fr_batch_of_tiles batch = fr_batch_at(&encoder->schedule, tile, end, false);
+        const size_t count = fr_send_leaves(encoder, &batch);
+        polish_batch(encoder, &batch);
+        FR_TRY(fr_take_maps(encoder, &batch, count));
+        tile = batch.end_tile;
+        FR_TRY(fr_progress(encoder->context, share_before(encoder, tile)));
+    }
+    return encoder->code.rules.residual ? fr_take_coefficients(encoder) : FRACTILE_OK;
+}

@@ -1,0 +1,29 @@
+/* What the encoder takes for an error: one that shows, or any. */
+#ifndef FR_ENCODE_TUNING_H
+#define FR_ENCODE_TUNING_H
+
+#include <fractile/fractile.h>
+
+#include "compute/stages/plan.h"
+
+typedef struct fr_plane_tuning {
+    float bands[FR_BANDS]; /* their weights; see stages/plan.h */
+    fr_masking fine, coarse;
+    float own_masking, luma_masking;
+} fr_plane_tuning;
+
+typedef struct fr_tuning {
+    fr_plane_tuning luma, chroma;
+    float halved_chroma_bands[FR_BANDS];
+    /* Over the rate control's step: the quantisers' step where the weight is 1. It keeps a
+     * quality's file about as large under every tuning. */
+    double step_factor;
+    double lambda_per_squared_step;
+    float leaf_bits;
+    int seam_strength;
+} fr_tuning;
+
+/* The settings' tune is not automatic. */
+fr_tuning fr_tuning_for(const fractile_encode_settings *settings);
+
+#endif

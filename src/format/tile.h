@@ -1,0 +1,20 @@
+/* A tile's stream: the mosaics of all planes, the maps of their large leaves, and then those of the
+ * small ones. Tiles can be coded at the same time, but all mosaics must be done before any maps. */
+#ifndef FR_FORMAT_TILE_H
+#define FR_FORMAT_TILE_H
+
+#include "format/layers.h"
+
+/* Appends to a list for each plane. Explains no error. */
+fractile_status fr_read_tile_mosaics(fr_coder *coder, const fr_code *code, size_t tile,
+                                     fr_weight_set weights[FR_WEIGHT_SETS],
+                                     fr_leaf_list lists[FR_MAX_PLANES]);
+
+void fr_write_tile_mosaics(fr_coder *coder, const fr_code *code, size_t tile,
+                           fr_weight_set weights[FR_WEIGHT_SETS]);
+
+/* In the coder's mode. `layers` include the large maps. False if the stream is damaged. */
+bool fr_code_tile_maps(fr_coder *coder, const fr_code *code, size_t tile,
+                       fr_weight_set weights[FR_WEIGHT_SETS], fr_map_layer layers);
+
+#endif
