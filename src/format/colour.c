@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/arithmetic.h"
 #include "core/image.h"
+#include "format/pixels.h"
 
 enum { BAND_ROWS = 32, TO_IMAGE_ROWS = 4 };
 
@@ -195,23 +195,16 @@ FR_VECTORISED static void double_row(const fr_plane *plane, int y, int width, in
     }
 }
 
-/* (value * factor) >> 16: one instruction on 16-bit lanes. */
-FR_INLINE int16_t high_product(int16_t value, int16_t factor)
-{
-    return (int16_t)((value * factor) >> 16);
-}
-
 /* Cb and Cr become green and blue in place. */
 FR_VECTORISED static void ycbcr_to_rgb(const int16_t *restrict luma, int16_t *restrict red,
                                        int16_t *restrict cb_green, int16_t *restrict cr_blue,
                                        int width)
 {
     for (int x = 0; x < width; x++) {
-        const int16_t cb = (int16_t)((cb_green[x] - FR_SAMPLE_MIDDLE) * 4);
-        const int16_t cr = (int16_t)((cr_blue[x] - FR_SAMPLE_MIDDLE) * 4);
-        red[x] = (int16_t)(luma[x] + high_product(cr, 22970));
-        cb_green[x] = (int16_t)(luma[x] - high_product(cb, 5638) - high_product(cr, 11700));
-        cr_blue[x] = (int16_t)(luma[x] + high_product(cb, 29032));
+        const fr_rgb colour = fr_rgb_of(luma[x], cb_green[x], cr_blue[x]);
+        red[x] = colour.red;
+        cb_green[x] = colour.green;
+        cr_blue[x] = colour.blue;
     }
 }
 
@@ -244,10 +237,8 @@ FR_VECTORISED static void write_channel(const conversion *job, int y, int channe
             pixels[x] = to_level(row[x]);
         return;
     }
-    for (int x = 0; x < width; x++) {
-        const int stretched = fr_clamp(row[x], 0, FR_SAMPLE_WHITE) * span + FR_SAMPLE_WHITE / 2;
-        fr_image_set(&image, x, y, channel, low + stretched / FR_SAMPLE_WHITE);
-    }
+    for (int x = 0; x < width; x++)
+        fr_image_set(&image, x, y, channel, fr_pixel_value(row[x], low, span));
 }
 
 static void write_colour_row(const conversion *job, int y, int worker)
