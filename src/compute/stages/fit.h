@@ -110,13 +110,14 @@ FR_INLINE void fr_shortlist_near(const fr_site *site, FR_GLOBAL const fr_request
 FR_INLINE void fr_shortlist_far(const fr_site *site, FR_GLOBAL const fr_request *request,
                                 fr_shortlist *list)
 {
-    for (int transposed = 0; transposed < 2; transposed++) {
+    for (int transposed = 0; transposed <= site->geometry.rules.isometries; transposed++) {
         const fr_found found = request->found[transposed];
-        if (found.gain == 0)
+        const fr_pool pool =
+            fr_far_pool(&site->geometry, fr_request_block(site, request), transposed);
+        /* An empty pool was not searched, so the finding is an older inquiry's. */
+        if (found.gain == 0 || fr_pool_is_empty(pool))
             continue;
-        const uint32_t columns =
-            (uint32_t)fr_far_pool(&site->geometry, fr_request_block(site, request), transposed)
-                .columns.count;
+        const uint32_t columns = (uint32_t)pool.columns.count;
         fr_shortlist_add(list, (fr_map){.across = (int16_t)(found.place / FR_FLIPS % columns),
                                         .down = (int16_t)(found.place / FR_FLIPS / columns),
                                         .isometry = (uint8_t)(found.place % FR_FLIPS +
