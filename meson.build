@@ -29,12 +29,19 @@ endif
 public_includes = include_directories('include')
 internal_includes = include_directories('include', 'src')
 math_dep = cc.find_library('m', required: false)
-threads_dep = dependency('threads')
+
+with_encoder = get_option('encoder')
+with_threads = get_option('threads')
+threads_dep = with_threads ? dependency('threads') : []
+is_whole = with_encoder and with_threads
+whole_message = 'it needs -Dencoder=true and -Dthreads=true'
 
 # A project that has this one as a subproject gets the library alone, unless it asks for more.
 cli_option = get_option('cli').disable_auto_if(meson.is_subproject())
 tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
 bench_option = get_option('bench').disable_auto_if(meson.is_subproject())
+cli_option = cli_option.require(is_whole, error_message: whole_message)
+tests_option = tests_option.require(is_whole, error_message: whole_message)
 
 subdir('src')
 
@@ -63,8 +70,10 @@ endif
 if get_option('fuzz')
   subdir('tests/fuzz')
 endif
-subdir('tests/portable')
 subdir('samples')
-subdir('bench')
+if with_encoder
+  subdir('tests/portable')
+  subdir('bench')
+endif
 
 summary({'Program': build_program, 'Tests': build_tests}, bool_yn: true)

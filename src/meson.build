@@ -1,5 +1,6 @@
-# Each module adds to these.
+# Each module adds to these. A build that only decodes leaves out the second.
 library_sources = []
+encoder_sources = []
 library_args = ['-DFRACTILE_VERSION="@0@"'.format(meson.project_version())]
 library_deps = [math_dep, threads_dep]
 library_parts = []
@@ -7,15 +8,18 @@ library_parts = []
 subdir('core')
 subdir('compute')
 subdir('format')
-subdir('score')
 subdir('decode')
-subdir('encode')
 subdir('projected')
-subdir('analysis')
-subdir('attractor')
-subdir('bench')
 subdir('metadata')
 subdir('api')
+if with_encoder
+  subdir('score')
+  subdir('encode')
+  subdir('analysis')
+  subdir('attractor')
+  subdir('bench')
+  library_sources += encoder_sources
+endif
 
 # Tests link this archive, to reach what the shared library hides.
 fractile_internal = static_library(
@@ -47,4 +51,6 @@ libfractile = library(
 )
 fractile_dep = declare_dependency(link_with: libfractile, include_directories: public_includes)
 
-subdir('cli')
+if cli_option.allowed()
+  subdir('cli')
+endif

@@ -1,11 +1,14 @@
 /* Fractile: a fractal image codec. Memory in, memory out.
  *
  * All work goes through a context. A context serves one thread at a time; separate contexts
- * share nothing. A call that fails returns a status, leaves its outputs empty, and puts one
- * line of explanation in fractile_detail().
+ * share nothing unless they are partners. A call that fails returns a status, leaves its outputs
+ * empty, and puts one line of explanation in fractile_detail().
  *
  * Start every settings struct from its defaults function. Later versions give meaning to the
- * `reserved` fields, and may append fields to the structs that the library allocates.
+ * `reserved` fields, so this one refuses any that is not zero. They may append fields to a struct
+ * that the library allocates alone, such as fractile_info, but never to an array's elements.
+ *
+ * A build with -Dencoder=false lacks fractile_encode(), its two companions and fractile_compare().
  */
 #ifndef FRACTILE_FRACTILE_H
 #define FRACTILE_FRACTILE_H
@@ -32,7 +35,7 @@ typedef enum fractile_status {
     FRACTILE_OK = 0,
     FRACTILE_ERROR_ARGUMENT,    /* a setting or an image that makes no sense */
     FRACTILE_ERROR_MEMORY,      /* an allocation failed */
-    FRACTILE_ERROR_LIMIT,       /* more pixels than the context allows */
+    FRACTILE_ERROR_LIMIT,       /* more pixels, memory or work than the caller allows */
     FRACTILE_ERROR_DAMAGED,     /* the data is cut, altered or of another kind */
     FRACTILE_ERROR_UNSUPPORTED, /* the data needs a newer version of the library */
     FRACTILE_ERROR_DEVICE,      /* the device or SIMD tier asked for is missing, or failed */
@@ -87,14 +90,14 @@ typedef struct fractile_context_settings {
 #if UINTPTR_MAX < UINT64_MAX
     uint32_t reserved_half;
 #endif
-    uint64_t
-        pictures; /* how many the whole job has, for FRACTILE_DEVICE_AUTO; default 0: unknown */
+    uint64_t pictures; /* in the whole job, for FRACTILE_DEVICE_AUTO; default 0: unknown */
     uint64_t reserved[6];
 } fractile_context_settings;
 
 FRACTILE_API void fractile_context_defaults(fractile_context_settings *settings);
 
-/* NULL `settings` mean the defaults. Starts no thread and opens no device. */
+/* NULL `settings` mean the defaults. Starts no thread and opens no device. After fork(), the child
+ * may use or destroy a context that was idle, unless it had opened an OpenCL device. */
 FRACTILE_API FRACTILE_MUST_USE fractile_status
 fractile_context_create(const fractile_context_settings *settings, fractile_context **context);
 
@@ -216,7 +219,7 @@ typedef enum fractile_chroma {
 
 typedef struct fractile_encode_settings {
     fractile_target target; /* default: quality */
-    double target_value;    /* default 60 */
+    double target_value;    /* default: a quality that scores about 70 on photos */
     int effort;             /* 1 to 9; default 5 */
     fractile_model model;   /* default: blocks */
     fractile_pool pool;     /* default: window */
@@ -276,7 +279,11 @@ typedef struct fractile_decode_settings {
     double scale;           /* 1/8 to 16; default 1 */
     uint32_t width, height; /* override `scale` if set; one left at 0 keeps the proportions */
     bool filter;            /* default true */
-    uint64_t reserved[8];
+    /* For files from strangers. Both are judged from the headers, before the work that would pass
+     * them. Default 0: no bound. */
+    uint64_t max_memory; /* in bytes, against the most that a file of this size can take */
+    uint64_t max_work;   /* in pixels times iterations; reading the code counts as an iteration */
+    uint64_t reserved[6];
 } fractile_decode_settings;
 
 FRACTILE_API void fractile_decode_defaults(fractile_decode_settings *settings);
@@ -286,6 +293,14 @@ FRACTILE_API FRACTILE_MUST_USE fractile_status
 fractile_decode(fractile_context *context, const uint8_t *data, size_t size,
                 const fractile_decode_settings *settings, fractile_image *image);
 
+/* The same into the caller's pixels. The target's size, which may be any up to 16 times the coded
+ * one, takes the place of `scale`, `width` and `height`. Its layout need not be the file's: grey is
+ * repeated, colour becomes BT.601 luma, alpha is dropped or made opaque, and the depth is rescaled.
+ * Bytes between rows are left alone. After a failure, the pixels may be partly written. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status
+fractile_decode_into(fractile_context *context, const uint8_t *data, size_t size,
+                     const fractile_decode_settings *settings, const fractile_image *target);
+
 /* A decode that the caller steps. It opens at the start image and ignores `iterations`. It keeps
  * no pointer to `data` or `settings`, and must be closed before its context is destroyed. */
 typedef struct fractile_decoder fractile_decoder;
@@ -293,6 +308,9 @@ typedef struct fractile_decoder fractile_decoder;
 FRACTILE_API FRACTILE_MUST_USE fractile_status
 fractile_decoder_open(fractile_context *context, const uint8_t *data, size_t size,
                       const fractile_decode_settings *settings, fractile_decoder **decoder);
+
+/* The size and layout of what fractile_decoder_image() gives, without pixels. */
+FRACTILE_API fractile_image fractile_decoder_layout(const fractile_decoder *decoder);
 
 /* The count that fractile_decode() uses by default: the stored one, and more when enlarging. */
 FRACTILE_API int fractile_decoder_iterations(const fractile_decoder *decoder);
@@ -306,6 +324,10 @@ FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_decoder_step(fractile_de
 FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_decoder_image(fractile_decoder *decoder,
                                                                       fractile_image *image);
 
+/* The same into a target of the decoder's size, in any layout, as fractile_decode_into() does. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status
+fractile_decoder_image_into(fractile_decoder *decoder, const fractile_image *target);
+
 FRACTILE_API void fractile_decoder_close(fractile_decoder *decoder);
 
 /* ---- Looking inside a file ---- */
@@ -313,13 +335,23 @@ FRACTILE_API void fractile_decoder_close(fractile_decoder *decoder);
 /* Whether the data begins as a .fic file does. */
 FRACTILE_API bool fractile_has_signature(const uint8_t *data, size_t size);
 
+/* So many of a file's first bytes are always enough for fractile_probe(). */
+#define FRACTILE_PROBE_SIZE 64
+
+/* The size and layout that fractile_decode() would give, without pixels, from the start of a file.
+ * NULL `settings` mean the defaults, and so the coded size. It verifies no checksum, and leaves
+ * `max_pixels` to the decode. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status
+fractile_probe(fractile_context *context, const uint8_t *data, size_t size,
+               const fractile_decode_settings *settings, fractile_image *layout);
+
 /* A range block, or a patch. It may reach past the picture's right and lower edges. */
 typedef struct fractile_leaf {
     uint32_t x, y, width, height; /* in samples of its plane */
     uint8_t plane;                /* 0 grey or luma, 1 Cb, 2 Cr */
     bool mapped;                  /* made from a domain, or by fitted matrices */
     bool residual;
-    const char *kind; /* static: "flat", "near", "far", "luma", or a patch type */
+    const char *kind; /* static: "flat", "near", "far", "luma", "copy", or a patch type */
 } fractile_leaf;
 
 typedef struct fractile_bit_count {
@@ -328,7 +360,7 @@ typedef struct fractile_bit_count {
 } fractile_bit_count;
 
 typedef struct fractile_info {
-    uint32_t version;
+    uint32_t version; /* of this file's format */
     uint32_t width, height, channels, depth;
     fractile_model model;
     fractile_chroma chroma; /* 4:4:4 for grey */

@@ -2,7 +2,8 @@
  *
  * A .fic file stores metadata as items, which are PNG's chunks, some of them packed. These
  * functions convert between items and the bytes that other libraries take and give. Each allocates
- * its result: free it with fractile_metadata_free(). A build with -Dmetadata=disabled lacks them.
+ * its result: free it with fractile_metadata_free(). A build with -Dmetadata=disabled lacks them,
+ * and one with -Dencoder=false those that write.
  */
 #ifndef FRACTILE_METADATA_H
 #define FRACTILE_METADATA_H

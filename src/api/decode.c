@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "api/models.h"
+#include "api/output_size.h"
 #include "api/start.h"
 #include "core/arithmetic.h"
 #include "core/image.h"
@@ -11,8 +12,7 @@
 struct fractile_decoder {
     fractile_context *context;
     fr_container container; /* its spans are stale once the decoder is open */
-    int width, height;      /* of the output */
-    int zoom;               /* the model runs at the next power of two up */
+    fr_output_size size;
     fr_model_decoder *model;
     fr_picture start;     /* until the first step */
     fractile_image alpha; /* of the output's size */
@@ -24,52 +24,28 @@ void fractile_decode_defaults(fractile_decode_settings *settings)
         .iterations = FRACTILE_STORED_ITERATIONS, .scale = 1, .filter = true};
 }
 
-/* Powers of two keep every sample that the model makes. */
-static uint64_t scaled_side(int side, double scale)
-{
-    int exponent;
-    const double exact = side * scale;
-    return (uint64_t)fmax(frexp(scale, &exponent) == 0.5 ? ceil(exact) : round(exact), 1);
-}
-
 static fractile_status choose_size(fractile_decoder *decoder,
                                    const fractile_decode_settings *settings)
 {
     fractile_context *context = decoder->context;
-    const int coded_width = decoder->container.width, coded_height = decoder->container.height;
-    if (!(settings->scale >= 1.0 / (1 << -FR_MIN_ZOOM) && settings->scale <= 1 << FR_MAX_ZOOM))
-        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the scale must be from 1/8 to 16");
-    const double scale = settings->width    ? (double)settings->width / coded_width
-                         : settings->height ? (double)settings->height / coded_height
-                                            : settings->scale;
-    const uint64_t width = settings->width ? settings->width : scaled_side(coded_width, scale);
-    const uint64_t height = settings->height ? settings->height : scaled_side(coded_height, scale);
-    FR_TRY(fr_check_size(context, width, height));
-    decoder->width = (int)width;
-    decoder->height = (int)height;
-
-    int zoom = FR_MIN_ZOOM;
-    while (fr_zoomed(coded_width, zoom) < decoder->width ||
-           fr_zoomed(coded_height, zoom) < decoder->height)
-        if (++zoom > FR_MAX_ZOOM)
-            return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
-                           "%dx%d is more than 16 times the coded %dx%d", decoder->width,
-                           decoder->height, coded_width, coded_height);
-    decoder->zoom = zoom;
+    const fr_container *container = &decoder->container;
+    fr_output_size *size = &decoder->size;
+    FR_TRY(fr_choose_size(context, container, settings, size));
+    FR_TRY(fr_check_size(context, (uint64_t)size->width, (uint64_t)size->height));
     /* The model's grid may be up to twice the output each way, but a stretch in one direction alone
      * must not get round the limit. */
-    return fr_check_size(context, (uint64_t)fr_zoomed(coded_width, zoom - 1),
-                         (uint64_t)fr_zoomed(coded_height, zoom - 1));
+    return fr_check_size(context, (uint64_t)fr_zoomed(container->width, size->zoom - 1),
+                         (uint64_t)fr_zoomed(container->height, size->zoom - 1));
 }
 
 /* Replaces the image with one of the output's size. */
 static fractile_status fit_to_output(const fractile_decoder *decoder, fractile_image *image)
 {
-    if ((int)image->width == decoder->width && (int)image->height == decoder->height)
+    if ((int)image->width == decoder->size.width && (int)image->height == decoder->size.height)
         return FRACTILE_OK;
     fractile_image fitted;
-    FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->width,
-                                 (uint32_t)decoder->height, image->channels, image->depth,
+    FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->size.width,
+                                 (uint32_t)decoder->size.height, image->channels, image->depth,
                                  &fitted));
     const fractile_status status = fr_resample_image(decoder->context, image, &fitted);
     fractile_image_free(image);
@@ -92,10 +68,10 @@ static fractile_status open_model(fractile_decoder *decoder,
                                   const fractile_decode_settings *settings, bool stepped)
 {
     const fr_container *container = &decoder->container;
-    const int width = fr_zoomed(container->width, decoder->zoom),
-              height = fr_zoomed(container->height, decoder->zoom);
+    const int width = fr_zoomed(container->width, decoder->size.zoom),
+              height = fr_zoomed(container->height, decoder->size.zoom);
     fr_decode_request request = {
-        .zoom = decoder->zoom, .filter = settings->filter, .shows_once = !stepped};
+        .zoom = decoder->size.zoom, .filter = settings->filter, .shows_once = !stepped};
     fr_picture start = {0};
     if (stepped || settings->iterations == 0 || settings->start != FRACTILE_START_GREY) {
         FR_TRY(fr_start_picture(decoder->context, container, settings, width, height,
@@ -128,9 +104,10 @@ static fractile_status set_up(fractile_decoder *decoder, const uint8_t *data, si
     return FRACTILE_OK;
 }
 
+/* It takes `share` of the current phase. */
 static fractile_status open_decoder(fractile_context *context, const uint8_t *data, size_t size,
                                     const fractile_decode_settings *settings, bool stepped,
-                                    fractile_decoder **decoder)
+                                    double share, fractile_decoder **decoder)
 {
     fractile_decode_settings defaults;
     fractile_decode_defaults(&defaults);
@@ -138,9 +115,10 @@ static fractile_status open_decoder(fractile_context *context, const uint8_t *da
     if (!*decoder)
         return fr_out_of_memory(context);
     (*decoder)->context = context;
-    const fr_phase outer = fr_enter_phase(context, 0, 1);
-    const fractile_status status = fr_leave_phase(
-        context, outer, set_up(*decoder, data, size, settings ? settings : &defaults, stepped));
+    const fr_phase outer = fr_enter_phase(context, 0, share);
+    const fractile_status status =
+        set_up(*decoder, data, size, settings ? settings : &defaults, stepped);
+    fr_leave_phase(context, outer, status);
     if (status != FRACTILE_OK) {
         fractile_decoder_close(*decoder);
         *decoder = NULL;
@@ -152,7 +130,14 @@ fractile_status fractile_decoder_open(fractile_context *context, const uint8_t *
                                       const fractile_decode_settings *settings,
                                       fractile_decoder **decoder)
 {
-    return open_decoder(context, data, size, settings, true, decoder);
+    return open_decoder(context, data, size, settings, true, 1, decoder);
+}
+
+fractile_image fractile_decoder_layout(const fractile_decoder *decoder)
+{
+    return fr_image_layout((uint32_t)decoder->size.width, (uint32_t)decoder->size.height,
+                           (uint32_t)decoder->container.channels,
+                           (uint32_t)decoder->container.depth);
 }
 
 int fractile_decoder_iterations(const fractile_decoder *decoder)
@@ -180,15 +165,15 @@ fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, doub
 static fractile_status convert_stretched(const fractile_decoder *decoder, fr_picture picture,
                                          const fractile_image *image)
 {
-    const int width = fr_zoomed(decoder->container.width, decoder->zoom);
-    const int height = fr_zoomed(decoder->container.height, decoder->zoom);
+    const int width = fr_zoomed(decoder->container.width, decoder->size.zoom);
+    const int height = fr_zoomed(decoder->container.height, decoder->size.zoom);
     for (int p = 0; p < picture.plane_count; p++) {
         picture.planes[p].width = fr_zoomed(width, -(p > 0 && picture.subsampled));
         picture.planes[p].height = fr_zoomed(height, -(p > 0 && picture.subsampled));
     }
     fr_picture fitted;
-    FR_TRY(fr_stretch_picture(decoder->context, &picture, decoder->width, decoder->height, false,
-                              &fitted));
+    FR_TRY(fr_stretch_picture(decoder->context, &picture, decoder->size.width, decoder->size.height,
+                              false, &fitted));
     const fractile_status status =
         fr_picture_to_image(decoder->context, &fitted, decoder->container.range, image);
     fr_picture_free(&fitted);
@@ -200,8 +185,8 @@ static fractile_status fill_colours(const fractile_decoder *decoder, const fract
     const fr_container *container = &decoder->container;
     const fr_picture *picture = &decoder->start;
     const bool at_start = picture->plane_count > 0;
-    if (fr_zoomed(container->width, decoder->zoom) == decoder->width &&
-        fr_zoomed(container->height, decoder->zoom) == decoder->height)
+    if (fr_zoomed(container->width, decoder->size.zoom) == decoder->size.width &&
+        fr_zoomed(container->height, decoder->size.zoom) == decoder->size.height)
         return at_start
                    ? fr_picture_to_image(decoder->context, picture, container->range, image)
                    : fr_render_iterate(decoder->context, decoder->model, container->range, image);
@@ -210,25 +195,63 @@ static fractile_status fill_colours(const fractile_decoder *decoder, const fract
     return convert_stretched(decoder, *picture, image);
 }
 
+/* The image has the file's depth and colours, with or without alpha. */
 static fractile_status fill_image(const fractile_decoder *decoder, const fractile_image *image)
 {
     FR_TRY(fill_colours(decoder, image));
-    if (decoder->alpha.pixels)
+    if (decoder->alpha.pixels && fr_has_alpha(image->channels))
         fr_copy_alpha(&decoder->alpha, image);
+    else
+        fr_make_opaque(image);
+    return FRACTILE_OK;
+}
+
+static fractile_status create_image(const fractile_decoder *decoder, fractile_image *image)
+{
+    const fractile_image layout = fractile_decoder_layout(decoder);
+    return fractile_image_create(decoder->context, layout.width, layout.height, layout.channels,
+                                 layout.depth, image);
+}
+
+static fractile_status fill_other_layout(const fractile_decoder *decoder,
+                                         const fractile_image *target)
+{
+    fractile_image own;
+    FR_TRY(create_image(decoder, &own));
+    const fractile_status status = fill_image(decoder, &own);
+    if (status == FRACTILE_OK)
+        fr_convert_image(&own, target);
+    fractile_image_free(&own);
+    return status;
+}
+
+static fractile_status fill_target(const fractile_decoder *decoder, const fractile_image *target)
+{
+    const fractile_image own = fractile_decoder_layout(decoder);
+    const bool alike = target->depth == own.depth &&
+                       fr_colour_channels(target->channels) == fr_colour_channels(own.channels);
+    FR_TRY(alike ? fill_image(decoder, target) : fill_other_layout(decoder, target));
     return fr_progress(decoder->context, 1);
 }
 
 fractile_status fractile_decoder_image(fractile_decoder *decoder, fractile_image *image)
 {
-    FR_TRY(fractile_image_create(decoder->context, (uint32_t)decoder->width,
-                                 (uint32_t)decoder->height, (uint32_t)decoder->container.channels,
-                                 (uint32_t)decoder->container.depth, image));
-    const fr_phase outer = fr_enter_phase(decoder->context, 0, 1);
-    const fractile_status status =
-        fr_leave_phase(decoder->context, outer, fill_image(decoder, image));
+    FR_TRY(create_image(decoder, image));
+    const fractile_status status = fractile_decoder_image_into(decoder, image);
     if (status != FRACTILE_OK)
         fractile_image_free(image);
     return status;
+}
+
+fractile_status fractile_decoder_image_into(fractile_decoder *decoder, const fractile_image *target)
+{
+    fractile_context *context = decoder->context;
+    FR_TRY(fr_check_image(context, target));
+    if ((int)target->width != decoder->size.width || (int)target->height != decoder->size.height)
+        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the target is %ux%u, not %dx%d",
+                       target->width, target->height, decoder->size.width, decoder->size.height);
+    FR_TRY_PHASE(context, 0, 1, fill_target(decoder, target));
+    return FRACTILE_OK;
 }
 
 void fractile_decoder_close(fractile_decoder *decoder)
@@ -242,29 +265,62 @@ void fractile_decoder_close(fractile_decoder *decoder)
     free(decoder);
 }
 
+/* Where the parts of a whole decode end, in its progress. */
+static const double opened = 0.4, iterated = 0.85;
+
 /* Close the decoder whatever the outcome. */
-static fractile_status decode(fractile_context *context, const uint8_t *data, size_t size,
-                              const fractile_decode_settings *settings, fractile_decoder **decoder,
-                              fractile_image *image)
+static fractile_status open_and_iterate(fractile_context *context, const uint8_t *data, size_t size,
+                                        const fractile_decode_settings *settings,
+                                        fractile_decoder **decoder)
 {
-    /* Where the parts end, in its progress. */
-    static const double opened = 0.4, iterated = 0.85;
     const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
-    FR_TRY_PHASE(context, 0, opened, open_decoder(context, data, size, settings, false, decoder));
+    FR_TRY(open_decoder(context, data, size, settings, false, opened, decoder));
     const int count =
         asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(*decoder) : asked;
     FR_TRY_PHASE(context, opened, iterated, fractile_decoder_step(*decoder, count, NULL));
-    FR_TRY_PHASE(context, iterated, 1, fractile_decoder_image(*decoder, image));
     return FRACTILE_OK;
+}
+
+/* Allocates the image, unless it has pixels. */
+static fractile_status deliver(fractile_decoder *decoder, fractile_image *image)
+{
+    FR_TRY_PHASE(decoder->context, iterated, 1,
+                 image->pixels ? fractile_decoder_image_into(decoder, image)
+                               : fractile_decoder_image(decoder, image));
+    return FRACTILE_OK;
+}
+
+static fractile_status decode(fractile_context *context, const uint8_t *data, size_t size,
+                              const fractile_decode_settings *settings, fractile_image *image)
+{
+    fractile_decoder *decoder;
+    const fr_phase outer = fr_enter_phase(context, 0, 1);
+    fractile_status status = open_and_iterate(context, data, size, settings, &decoder);
+    if (status == FRACTILE_OK)
+        status = deliver(decoder, image);
+    fractile_decoder_close(decoder);
+    return fr_leave_phase(context, outer, status);
 }
 
 fractile_status fractile_decode(fractile_context *context, const uint8_t *data, size_t size,
                                 const fractile_decode_settings *settings, fractile_image *image)
 {
     *image = (fractile_image){0};
-    fractile_decoder *decoder;
-    const fr_phase outer = fr_enter_phase(context, 0, 1);
-    const fractile_status status = decode(context, data, size, settings, &decoder, image);
-    fractile_decoder_close(decoder);
-    return fr_leave_phase(context, outer, status);
+    return decode(context, data, size, settings, image);
+}
+
+fractile_status fractile_decode_into(fractile_context *context, const uint8_t *data, size_t size,
+                                     const fractile_decode_settings *settings,
+                                     const fractile_image *target)
+{
+    FR_TRY(fr_check_image(context, target));
+    fractile_decode_settings sized;
+    fractile_decode_defaults(&sized);
+    if (settings)
+        sized = *settings;
+    sized.scale = 1;
+    sized.width = target->width;
+    sized.height = target->height;
+    fractile_image image = *target;
+    return decode(context, data, size, &sized, &image);
 }

@@ -1,1 +1,12 @@
-library_sources += files('context.c', 'decode.c', 'encode.c', 'encode_settings.c', 'info.c', 'models.c', 'start.c')
+library_sources += files(
+  'context.c',
+  'decode.c',
+  'info.c',
+  'models.c',
+  'output_size.c',
+  'start.c',
+)
+encoder_sources += files('encode.c', 'encode_settings.c')
+if not with_encoder
+  library_sources += files('without_encoder.c')
+endif

@@ -26,7 +26,6 @@ program_base_dep = declare_dependency(
 
 part_sources = files(
   'command.c',
-  'commands/encode_file.c',
   'console.c',
   'file_set.c',
   'input.c',

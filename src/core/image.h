@@ -10,6 +10,15 @@ fractile_status fr_check_image(fractile_context *context, const fractile_image *
 /* From the last channel of `source` to that of `target`, which is as large and as deep. */
 void fr_copy_alpha(const fractile_image *source, const fractile_image *target);
 
+/* Between images of one size, as fractile_decode_into() describes. */
+void fr_convert_image(const fractile_image *source, const fractile_image *target);
+
+/* Sets the image's alpha, if it has any, to its peak. */
+void fr_make_opaque(const fractile_image *image);
+
+/* An image without pixels, and without gaps between its rows. */
+fractile_image fr_image_layout(uint32_t width, uint32_t height, uint32_t channels, uint32_t depth);
+
 static inline bool fr_has_alpha(uint32_t channels)
 {
     return channels % 2 == 0;

@@ -1,1 +1,11 @@
-library_sources += files('bytes.c', 'context.c', 'image.c', 'plane.c', 'portable_math.c', 'psnr.c', 'resample.c', 'rounds.c', 'threads.c')
+library_sources += files(
+  'bytes.c',
+  'context.c',
+  'image.c',
+  'plane.c',
+  'portable_math.c',
+  'resample.c',
+  'rounds.c',
+)
+library_sources += files(with_threads ? 'threads.c' : 'without_threads.c')
+encoder_sources += files('psnr.c')

@@ -162,6 +162,16 @@ static fractile_status damaged(fractile_context *context, const char *how)
     return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the file is damaged: %s", how);
 }
 
+static const char cut_short[] = "it is cut short";
+
+static void accept_layout(const header_fields *fields, fr_container *container)
+{
+    container->width = (int)fields->width;
+    container->height = (int)fields->height;
+    container->channels = (fields->features & COLOUR ? 3 : 1) + (fields->features & ALPHA ? 1 : 0);
+    container->depth = fields->features & DEEP ? 16 : 8;
+}
+
 static fractile_status accept_fields(fractile_context *context, const header_fields *fields,
                                      size_t size, fr_container *container)
 {
@@ -170,12 +180,9 @@ static fractile_status accept_fields(fractile_context *context, const header_fie
         return damaged(context, "its header contradicts itself");
     FR_TRY(fr_check_size(context, fields->width, fields->height));
     container->version = (int)fields->version;
-    container->width = (int)fields->width;
-    container->height = (int)fields->height;
+    accept_layout(fields, container);
     if (size < least_size(container->width, container->height))
         return damaged(context, "it is too short for the size that it claims");
-    container->channels = (fields->features & COLOUR ? 3 : 1) + (fields->features & ALPHA ? 1 : 0);
-    container->depth = fields->features & DEEP ? 16 : 8;
     container->range = (fr_value_range){(int)fields->low, (int)fields->high};
     container->model =
         fields->features & PROJECTED ? FRACTILE_MODEL_PROJECTED : FRACTILE_MODEL_BLOCKS;
@@ -188,32 +195,63 @@ static fractile_status accept_fields(fractile_context *context, const header_fie
     return FRACTILE_OK;
 }
 
-fractile_status fr_container_read(fractile_context *context, const uint8_t *data, size_t size,
-                                  fr_container *container)
+static fractile_status check_magic(fractile_context *context, const uint8_t *data, size_t size)
 {
-    static const char cut_short[] = "it is cut short";
-    *container = (fr_container){0};
     if (!data || size == 0)
         return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the file is empty");
     if (memcmp(data, magic, size < sizeof magic ? size : sizeof magic) != 0)
         return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "not a .fic file");
-    if (size < sizeof magic + CHECKSUM_SIZE)
-        return damaged(context, cut_short);
+    return size < sizeof magic + CHECKSUM_SIZE ? damaged(context, cut_short) : FRACTILE_OK;
+}
 
+static bool is_known(const header_fields *fields)
+{
+    return fields->version >= FR_FIRST_VERSION && fields->version <= FR_FORMAT_VERSION &&
+           fields->features <= KNOWN_FEATURES;
+}
+
+static fractile_status unsupported(fractile_context *context, const header_fields *fields)
+{
+    return FR_FAIL(
+        context, FRACTILE_ERROR_UNSUPPORTED,
+        "the file needs a newer Fractile: it has format version %llu and features 0x%llx",
+        (unsigned long long)fields->version, (unsigned long long)fields->features);
+}
+
+fractile_status fr_container_read(fractile_context *context, const uint8_t *data, size_t size,
+                                  fr_container *container)
+{
+    *container = (fr_container){0};
+    FR_TRY(check_magic(context, data, size));
     fr_span input = {data + sizeof magic, size - sizeof magic - CHECKSUM_SIZE};
     header_fields fields = {.high = UINT8_MAX};
     if (!fr_take_number(&input, &fields.version) || !fr_take_number(&input, &fields.features))
         return damaged(context, cut_short);
-    const bool known = fields.version >= FR_FIRST_VERSION && fields.version <= FR_FORMAT_VERSION &&
-                       fields.features <= KNOWN_FEATURES;
-    if (known && !take_parts(input, &fields, container))
+    if (is_known(&fields) && !take_parts(input, &fields, container))
         return damaged(context, cut_short);
     if (!checksum_matches(data, size))
         return damaged(context, "its checksum is wrong");
-    if (!known)
-        return FR_FAIL(
-            context, FRACTILE_ERROR_UNSUPPORTED,
-            "the file needs a newer Fractile: it has format version %llu and features 0x%llx",
-            (unsigned long long)fields.version, (unsigned long long)fields.features);
+    if (!is_known(&fields))
+        return unsupported(context, &fields);
     return accept_fields(context, &fields, size, container);
+}
+
+fractile_status fr_container_probe(fractile_context *context, const uint8_t *data, size_t size,
+                                   fr_container *container)
+{
+    *container = (fr_container){0};
+    FR_TRY(check_magic(context, data, size));
+    fr_span input = {data + sizeof magic, size - sizeof magic};
+    header_fields fields = {0};
+    if (!fr_take_number(&input, &fields.version) || !fr_take_number(&input, &fields.features))
+        return damaged(context, cut_short);
+    if (!is_known(&fields))
+        return unsupported(context, &fields);
+    if (!fr_take_number(&input, &fields.width) || !fr_take_number(&input, &fields.height))
+        return damaged(context, cut_short);
+    if (fields.width == 0 || fields.width > FRACTILE_MAX_SIDE || fields.height == 0 ||
+        fields.height > FRACTILE_MAX_SIDE)
+        return damaged(context, "no picture has the size that it claims");
+    accept_layout(&fields, container);
+    return FRACTILE_OK;
 }

@@ -21,6 +21,9 @@ typedef struct fr_container {
 
 fractile_status fr_container_read(fractile_context *context, const uint8_t *data, size_t size,
                                   fr_container *container);
+/* Only the size, channels and depth, from a file's first bytes. The limits are not applied. */
+fractile_status fr_container_probe(fractile_context *context, const uint8_t *data, size_t size,
+                                   fr_container *container);
 fractile_status fr_container_write(fractile_context *context, const fr_container *container,
                                    fr_bytes *file);
 

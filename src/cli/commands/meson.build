@@ -9,6 +9,7 @@ command_sources = files(
   'denoise.c',
   'devices.c',
   'encode.c',
+  'encode_file.c',
   'fit.c',
   'fit_shape.c',
   'fit_signal.c',

@@ -3,15 +3,13 @@ library_sources += files(
   'filter.c',
   'orbit.c',
   'reference_filter.c',
-  'reference_match.c',
   'reference_paint.c',
   'reference_search.c',
   'seams.c',
-  'search.c',
-  'stages.c',
   'tier.c',
   'workspace.c',
 )
+encoder_sources += files('reference_match.c', 'search.c', 'stages.c')
 
 # Only these files may hold instructions beyond the baseline; tier.c asks the processor first.
 tiers = {}
@@ -28,6 +26,9 @@ elif host_machine.cpu_family() == 'aarch64'
 endif
 
 foreach tier, flags : tiers
+  if not with_encoder and tier not in ['avx2', 'neon']
+    continue
+  endif
   library_parts += static_library(
     'fractile_' + tier,
     tier + '.c',
