@@ -130,7 +130,9 @@ static fractile_status finish(fr_model_encoder *base, fr_bytes *payload)
     FR_TRY(finish_once(encoder, payload, &errors));
     const double cost = cost_of(encoder, errors.attractor, payload);
     const bool strays = (double)errors.attractor - (double)errors.collage > cost / 4;
-    const bool retries = strays && !encoder->checked_drift && !encoder->code.rules.classic_log;
+    /* Copies always stray: they are flawless in the collage, and inherit their sources' errors. */
+    const fr_rules *rules = &encoder->code.rules;
+    const bool retries = strays && !encoder->checked_drift && !rules->classic_log && !rules->copies;
     encoder->checked_drift = true;
     fr_bytes other = {0};
     const fractile_status status =
