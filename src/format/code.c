@@ -111,11 +111,12 @@ bool fr_reserve_leaves(fr_leaf_list *list, size_t more)
     return leaves != NULL;
 }
 
-void fr_trim_leaves(fr_leaf_list *list)
+bool fr_trim_leaves(fr_leaf_list *list)
 {
-    fr_leaf *leaves = list->count ? realloc(list->leaves, list->count * sizeof *leaves) : NULL;
+    fr_leaf *leaves = realloc(list->leaves, list->count * sizeof *leaves);
     if (leaves)
         *list = (fr_leaf_list){leaves, list->count, list->count};
+    return leaves != NULL;
 }
 
 fr_leaf fr_single(const fr_plane_code *plane, const fr_leaf *singles, int which)

@@ -81,8 +81,8 @@ fr_cut fr_cut_of(const fr_leaf *leaves, fr_block block);
 /* Makes room for `more` leaves. False if out of memory. */
 bool fr_reserve_leaves(fr_leaf_list *list, size_t more);
 
-/* Gives back the room that is left. */
-void fr_trim_leaves(fr_leaf_list *list);
+/* Gives back the room that is left in a list that is not empty. False if out of memory. */
+bool fr_trim_leaves(fr_leaf_list *list);
 
 /* One of the four flat leaves that a leaf of singles stands for, in reading order. */
 fr_leaf fr_single(const fr_plane_code *plane, const fr_leaf *singles, int which);

@@ -9,7 +9,8 @@ fractile_status fr_read_tile_mosaics(fr_coder *coder, const fr_code *code, size_
         const fr_syntax syntax = fr_tile_syntax(code, p, tile, weights);
         for (size_t root = 0; root < fr_root_count(syntax.tile); root++)
             FR_TRY(fr_read_root(coder, &syntax, root, &lists[p]));
-        fr_trim_leaves(&lists[p]);
+        if (!fr_trim_leaves(&lists[p]))
+            return FRACTILE_ERROR_MEMORY;
     }
     return FRACTILE_OK;
 }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/image.h"
+
 enum { MOST_KEPT = 1024 };
 
 fractile_context *codec;
@@ -41,6 +43,22 @@ const fractile_image *keep(fractile_image image)
     return place;
 }
 
+const fractile_image *averaged(const fractile_image *image, int factor)
+{
+    const int width = (int)image->width / factor, height = (int)image->height / factor,
+              channels = (int)image->channels;
+    const fractile_image *small = keep(test_image(TEST_FLAT, width, height, channels, 8, 0));
+    for (int i = 0; i < width * height * channels; i++) {
+        const int x = i / channels % width, y = i / channels / width;
+        int sum = factor * factor / 2;
+        for (int j = 0; j < factor * factor; j++)
+            sum +=
+                fr_image_get(image, x * factor + j % factor, y * factor + j / factor, i % channels);
+        fr_image_set(small, x, y, i % channels, sum / (factor * factor));
+    }
+    return small;
+}
+
 fractile_encode_settings aiming_at(fractile_target target, double value)
 {
     fractile_encode_settings settings;
@@ -67,6 +85,18 @@ fractile_encode_settings classic(int block, int step)
 fractile_encode_settings with_residual(fractile_encode_settings settings)
 {
     settings.residual = true;
+    return settings;
+}
+
+fractile_encode_settings tuned(fractile_tune tune, fractile_encode_settings settings)
+{
+    settings.tune = tune;
+    return settings;
+}
+
+fractile_encode_settings with_chroma(fractile_chroma chroma, fractile_encode_settings settings)
+{
+    settings.chroma = chroma;
     return settings;
 }
 
@@ -119,4 +149,22 @@ size_t count_leaves(const fractile_info *info, const char *kind)
     for (size_t i = 0; i < info->leaf_count; i++)
         count += strcmp(info->leaves[i].kind, kind) == 0;
     return count;
+}
+
+bool files_equal(const fractile_encoded *first, const fractile_encoded *second)
+{
+    return first->size == second->size && memcmp(first->data, second->data, first->size) == 0;
+}
+
+fractile_difference difference_of(const fractile_image *image, const fractile_encoded *file)
+{
+    fractile_difference difference;
+    ASSERT_OK(codec, fractile_compare(codec, image, decode(file, plainly()), &difference));
+    return difference;
+}
+
+void use_context(fractile_context *context)
+{
+    fractile_context_destroy(codec);
+    codec = context;
 }

@@ -11,10 +11,15 @@ void tear_down(void);
 
 const fractile_image *keep(fractile_image image);
 
+/* Smaller by `factor`: each sample is the mean of a square. */
+const fractile_image *averaged(const fractile_image *image, int factor);
+
 fractile_encode_settings aiming_at(fractile_target target, double value);
 fractile_encode_settings at_quality(double quality);
 fractile_encode_settings classic(int block, int step);
 fractile_encode_settings with_residual(fractile_encode_settings settings);
+fractile_encode_settings tuned(fractile_tune tune, fractile_encode_settings settings);
+fractile_encode_settings with_chroma(fractile_chroma chroma, fractile_encode_settings settings);
 
 fractile_decode_settings plainly(void);
 fractile_decode_settings after(int iterations, fractile_start start);
@@ -25,5 +30,12 @@ const fractile_image *decode(const fractile_encoded *file, fractile_decode_setti
 const fractile_info *inspect(const fractile_encoded *file);
 
 size_t count_leaves(const fractile_info *info, const char *kind);
+bool files_equal(const fractile_encoded *first, const fractile_encoded *second);
+
+/* Of the file's default decode from the image. */
+fractile_difference difference_of(const fractile_image *image, const fractile_encoded *file);
+
+/* Replaces `codec`. */
+void use_context(fractile_context *context);
 
 #endif

@@ -1,10 +1,8 @@
 #include <math.h>
 
 #include "codec/fixture.h"
-#include "compute/compute.h"
-#include "decode/iterates.h"
+#include "encode/block_encoder.h"
 #include "encode/convergence.h"
-#include "format/geometry.h"
 
 TestSuite(convergence, .init = set_up, .fini = tear_down);
 
@@ -52,47 +50,86 @@ Test(convergence, a_checkerboard_of_fives)
                      "fives");
 }
 
-static double distance_between_starts(const fr_code *code, const fr_picture *start)
+/* In levels, after 100 iterations from grey and from the encoder's own picture. */
+static double distance_between_starts(fr_block_encoder *encoder)
 {
-    fr_iterates first, second;
-    ASSERT_OK(codec, fr_iterates_open(codec, code, 0, NULL, &first));
-    ASSERT_OK(codec, fr_iterates_open(codec, code, 0, start, &second));
-    ASSERT_OK(codec, fr_iterates_advance(&first, 100));
-    ASSERT_OK(codec, fr_iterates_advance(&second, 100));
-    const double mean_square =
-        (double)fr_picture_distance(&first.picture, &second.picture) / (32 * 32);
-    fr_iterates_close(&first);
-    fr_iterates_close(&second);
-    return sqrt(mean_square) / FR_LEVEL;
+    fr_workspace *space = encoder->space;
+    ASSERT_OK(codec, fr_use_code(space, &encoder->code, 0, &encoder->operator));
+    fr_start_orbit(space, FR_ITERATE, true);
+    fr_copy_picture(space, FR_TARGET, FR_RIVAL);
+    fr_start_orbit(space, FR_RIVAL, false);
+    for (int i = 0; i < 100; i++) {
+        fr_apply(space, FR_ITERATE);
+        fr_apply(space, FR_RIVAL);
+    }
+    uint64_t distance;
+    fr_measure(space, FR_ITERATE, FR_RIVAL, &distance);
+    ASSERT_OK(codec, fr_wait(space));
+    return sqrt((double)distance / (double)space->layout.samples) / FR_LEVEL;
 }
 
-/* Columns of 2x2 blocks rise and fall in turn, each from a domain that straddles them so as to
- * see the same pattern. At a scale above 1, any trace of it grows for ever. */
-Test(convergence, a_code_that_diverges_is_repaired)
+/* The textbook coder, for its 2x2 blocks, on a faint trace of columns that rise and fall. */
+static fr_block_encoder *open_on_columns(fr_picture *trace)
 {
     ASSERT_OK(codec, fractile_context_prepare(codec));
-    fr_code code =
-        fr_code_init((fr_rules){.classic_log = 1, .far_step = 1, .far_window_log = FR_WHOLE_WINDOW},
-                     32, 32, 1, false);
-    cr_assert(fr_reserve_leaves(&code.planes[0], 256));
-    for (int i = 0; i < 256; i++) {
-        fr_leaf leaf = fr_flat_leaf((fr_block){i % 16 * 2, i / 16 * 2, 1, 1}, FR_SAMPLE_MIDDLE);
-        leaf.kind = FR_LEAF_FAR;
-        leaf.domain_x = i % 2 ? 1 : 3;
-        leaf.scale = 124;
-        code.planes[0].leaves[code.planes[0].leaf_count++] = leaf;
-    }
-    fr_picture trace, attractor;
-    ASSERT_OK(codec, fr_picture_create(codec, 32, 32, 1, false, &trace));
+    ASSERT_OK(codec, fr_picture_create(codec, 32, 32, 1, false, trace));
     for (int i = 0; i < 32 * 32; i++)
-        fr_row(trace.planes, i / 32)[i % 32] = (int16_t)((i + 1) & 2 ? 2100 : 2000);
-    cr_assert_gt(distance_between_starts(&code, &trace), 10);
-    int late;
-    ASSERT_OK(codec, fr_make_convergent(codec, &code, &trace, &attractor, &late));
-    cr_assert_lt(distance_between_starts(&code, &trace), 0.8, "that is 50 dB");
-    fr_picture_free(&attractor);
+        fr_row(trace->planes, i / 32)[i % 32] = (int16_t)((i + 1) & 2 ? 2100 : 2000);
+    fractile_encode_settings settings = classic(2, 1);
+    settings.tune = FRACTILE_TUNE_PSNR;
+    const fr_encode_request request = {.picture = trace, .settings = &settings};
+    fr_model_encoder *encoder;
+    ASSERT_OK(codec, fr_block_encoder_open(codec, &request, &encoder));
+    fr_bytes payload = {0};
+    ASSERT_OK(codec, encoder->trial(encoder, FR_MIN_STEP, &payload));
+    fr_bytes_free(&payload);
+    return (fr_block_encoder *)encoder;
+}
+
+static void assert_is_repaired(fr_leaf (*diverging)(fr_leaf flat))
+{
+    fr_picture trace;
+    fr_block_encoder *encoder = open_on_columns(&trace);
+    const fr_leaf_list *list = &encoder->code.planes[0].list;
+    cr_assert_eq(list->count, 256);
+    for (fr_leaf *leaf = list->leaves; leaf < list->leaves + list->count; leaf++)
+        *leaf = diverging(fr_flat_leaf(fr_leaf_block(leaf), FR_SAMPLE_MIDDLE));
+    cr_assert_gt(distance_between_starts(encoder), 2);
+    fr_code_errors errors;
+    ASSERT_OK(codec, fr_make_convergent(encoder, &errors));
+    cr_assert_lt(distance_between_starts(encoder), 0.8, "that is 50 dB");
+    encoder->base.close(&encoder->base);
     fr_picture_free(&trace);
-    fr_code_free(&code);
+}
+
+/* The domain straddles the columns so as to see the same pattern. At a scale above 1, any trace of
+ * it grows for ever. */
+static fr_leaf amplifying(fr_leaf leaf)
+{
+    leaf.kind = FR_LEAF_FAR;
+    leaf.domain_x = leaf.x / 2 % 2 ? 1 : 3;
+    leaf.scale = 124;
+    return leaf;
+}
+
+Test(convergence, a_code_that_diverges_is_repaired)
+{
+    assert_is_repaired(amplifying);
+}
+
+/* Such a leaf keeps whatever it starts with. */
+static fr_leaf copying_itself(fr_leaf leaf)
+{
+    leaf.kind = FR_LEAF_COPY;
+    leaf.domain_x = leaf.x;
+    leaf.domain_y = leaf.y;
+    leaf.scale = FR_SCALE_ONE;
+    return leaf;
+}
+
+Test(convergence, a_cycle_of_copies_is_repaired)
+{
+    assert_is_repaired(copying_itself);
 }
 
 Test(convergence, skipping_cycles_changes_nothing)

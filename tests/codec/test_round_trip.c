@@ -56,10 +56,12 @@ Test(round_trip, edge_strips_are_as_good_as_the_middle)
 Test(round_trip, size_and_psnr_rise_with_quality)
 {
     const fractile_image *image = keep(test_photo_crop("coffee", 3, 200, 100, 160, 128));
-    for (int residual = 0; residual < 2; residual++) {
+    for (int coder = 0; coder < 4; coder++) {
+        const bool residual = coder % 2;
+        const fractile_tune tune = coder / 2 ? FRACTILE_TUNE_PSNR : FRACTILE_TUNE_PERCEPTUAL;
         fractile_encoded last = {0};
         for (int quality = 0; quality <= 100; quality += 10) {
-            fractile_encode_settings settings = at_quality(quality);
+            fractile_encode_settings settings = tuned(tune, at_quality(quality));
             settings.residual = residual;
             const fractile_encoded *file = encode(image, settings);
             cr_assert_float_eq(file->psnr, test_psnr(image, decode(file, plainly())), 1e-6);
@@ -67,21 +69,24 @@ Test(round_trip, size_and_psnr_rise_with_quality)
             cr_assert_gt(file->psnr, last.psnr, "at %d", quality);
             last = *file;
         }
-        cr_assert_geq(last.psnr, residual ? 48 : 42);
+        cr_assert_geq(last.psnr, residual && tune == FRACTILE_TUNE_PSNR ? 48 : 42, "%d: %.1f dB",
+                      coder, last.psnr);
     }
 }
 
 Test(round_trip, effort_and_the_residual_pay_at_equal_size)
 {
     const fractile_image *image = keep(test_photo_crop("camera", 1, 128, 64, 256, 256));
-    fractile_encode_settings settings = aiming_at(FRACTILE_TARGET_BPP, 0.5);
+    fractile_encode_settings settings =
+        tuned(FRACTILE_TUNE_PSNR, aiming_at(FRACTILE_TARGET_BPP, 0.5));
     double psnr[10];
     for (settings.effort = 1; settings.effort <= 9; settings.effort++)
         psnr[settings.effort] = psnr_of(image, settings);
     cr_assert_gt(psnr[3], psnr[1] + 0.2);
-    cr_assert_gt(psnr[5], psnr[3] + 0.1);
+    cr_assert_gt(psnr[5], psnr[3] + 0.1, "%.2f after %.2f", psnr[5], psnr[3]);
     cr_assert_gt(psnr[9], psnr[5] + 0.1);
-    cr_assert_gt(psnr_of(image, with_residual(aiming_at(FRACTILE_TARGET_BPP, 0.5))), psnr[5] + 0.2);
+    settings.effort = 5;
+    cr_assert_gt(psnr_of(image, with_residual(settings)), psnr[5] + 0.2);
 }
 
 Test(round_trip, leaves_tile_the_planes_and_have_residuals_only_when_asked)

@@ -7,22 +7,6 @@
 
 TestSuite(scale, .init = set_up, .fini = tear_down);
 
-static const fractile_image *averaged(const fractile_image *image, int factor)
-{
-    const int width = (int)image->width / factor, height = (int)image->height / factor,
-              channels = (int)image->channels;
-    const fractile_image *small = keep(test_image(TEST_FLAT, width, height, channels, 8, 0));
-    for (int i = 0; i < width * height * channels; i++) {
-        const int x = i / channels % width, y = i / channels / width;
-        int sum = factor * factor / 2;
-        for (int j = 0; j < factor * factor; j++)
-            sum +=
-                fr_image_get(image, x * factor + j % factor, y * factor + j / factor, i % channels);
-        fr_image_set(small, x, y, i % channels, sum / (factor * factor));
-    }
-    return small;
-}
-
 static const fractile_image *stretched(const fractile_image *image, uint32_t width, uint32_t height)
 {
     const fractile_image *other =
