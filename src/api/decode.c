@@ -13,6 +13,7 @@ struct fractile_decoder {
     fractile_context *context;
     fr_container container; /* its spans are stale once the decoder is open */
     fr_output_size size;
+    int zoom; /* the model runs at the next power of two up */
     fr_model_decoder *model;
     fr_picture start;     /* until the first step */
     fractile_image alpha; /* of the output's size */
@@ -32,10 +33,18 @@ static fractile_status choose_size(fractile_decoder *decoder,
     fr_output_size *size = &decoder->size;
     FR_TRY(fr_choose_size(context, container, settings, size));
     FR_TRY(fr_check_size(context, (uint64_t)size->width, (uint64_t)size->height));
+    int zoom = FR_MIN_ZOOM;
+    while (fr_zoomed(container->width, zoom) < size->width ||
+           fr_zoomed(container->height, zoom) < size->height)
+        if (++zoom > FR_MAX_ZOOM)
+            return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
+                           "%dx%d is more than 16 times the coded %dx%d", size->width, size->height,
+                           container->width, container->height);
+    decoder->zoom = zoom;
     /* The model's grid may be up to twice the output each way, but a stretch in one direction alone
      * must not get round the limit. */
-    return fr_check_size(context, (uint64_t)fr_zoomed(container->width, size->zoom - 1),
-                         (uint64_t)fr_zoomed(container->height, size->zoom - 1));
+    return fr_check_size(context, (uint64_t)fr_zoomed(container->width, zoom - 1),
+                         (uint64_t)fr_zoomed(container->height, zoom - 1));
 }
 
 /* Replaces the image with one of the output's size. */
@@ -68,10 +77,10 @@ static fractile_status open_model(fractile_decoder *decoder,
                                   const fractile_decode_settings *settings, bool stepped)
 {
     const fr_container *container = &decoder->container;
-    const int width = fr_zoomed(container->width, decoder->size.zoom),
-              height = fr_zoomed(container->height, decoder->size.zoom);
+    const int width = fr_zoomed(container->width, decoder->zoom),
+              height = fr_zoomed(container->height, decoder->zoom);
     fr_decode_request request = {
-        .zoom = decoder->size.zoom, .filter = settings->filter, .shows_once = !stepped};
+        .zoom = decoder->zoom, .filter = settings->filter, .shows_once = !stepped};
     fr_picture start = {0};
     if (stepped || settings->iterations == 0 || settings->start != FRACTILE_START_GREY) {
         FR_TRY(fr_start_picture(decoder->context, container, settings, width, height,
@@ -165,8 +174,8 @@ fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, doub
 static fractile_status convert_stretched(const fractile_decoder *decoder, fr_picture picture,
                                          const fractile_image *image)
 {
-    const int width = fr_zoomed(decoder->container.width, decoder->size.zoom);
-    const int height = fr_zoomed(decoder->container.height, decoder->size.zoom);
+    const int width = fr_zoomed(decoder->container.width, decoder->zoom);
+    const int height = fr_zoomed(decoder->container.height, decoder->zoom);
     for (int p = 0; p < picture.plane_count; p++) {
         picture.planes[p].width = fr_zoomed(width, -(p > 0 && picture.subsampled));
         picture.planes[p].height = fr_zoomed(height, -(p > 0 && picture.subsampled));
@@ -185,8 +194,8 @@ static fractile_status fill_colours(const fractile_decoder *decoder, const fract
     const fr_container *container = &decoder->container;
     const fr_picture *picture = &decoder->start;
     const bool at_start = picture->plane_count > 0;
-    if (fr_zoomed(container->width, decoder->size.zoom) == decoder->size.width &&
-        fr_zoomed(container->height, decoder->size.zoom) == decoder->size.height)
+    if (fr_zoomed(container->width, decoder->zoom) == decoder->size.width &&
+        fr_zoomed(container->height, decoder->zoom) == decoder->size.height)
         return at_start
                    ? fr_picture_to_image(decoder->context, picture, container->range, image)
                    : fr_render_iterate(decoder->context, decoder->model, container->range, image);

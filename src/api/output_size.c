@@ -13,19 +13,6 @@ static uint64_t scaled_side(int side, double scale)
     return (uint64_t)fmax(frexp(scale, &exponent) == 0.5 ? ceil(exact) : round(exact), 1);
 }
 
-static fractile_status choose_zoom(fractile_context *context, const fr_container *container,
-                                   fr_output_size *size)
-{
-    for (int zoom = FR_MIN_ZOOM; zoom <= FR_MAX_ZOOM; zoom++) {
-        size->zoom = zoom;
-        if (fr_zoomed(container->width, zoom) >= size->width &&
-            fr_zoomed(container->height, zoom) >= size->height)
-            return FRACTILE_OK;
-    }
-    return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "%dx%d is more than 16 times the coded %dx%d",
-                   size->width, size->height, container->width, container->height);
-}
-
 fractile_status fr_choose_size(fractile_context *context, const fr_container *container,
                                const fractile_decode_settings *settings, fr_output_size *size)
 {
@@ -42,7 +29,7 @@ fractile_status fr_choose_size(fractile_context *context, const fr_container *co
     if (width > FRACTILE_MAX_SIDE || height > FRACTILE_MAX_SIDE)
         FR_TRY(fr_check_size(context, width, height));
     *size = (fr_output_size){.width = (int)width, .height = (int)height};
-    return choose_zoom(context, container, size);
+    return FRACTILE_OK;
 }
 
 fractile_status fractile_probe(fractile_context *context, const uint8_t *data, size_t size,

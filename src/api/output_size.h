@@ -6,7 +6,6 @@
 
 typedef struct fr_output_size {
     int width, height;
-    int zoom; /* the model runs at the next power of two up */
 } fr_output_size;
 
 /* Refuses settings that make no sense. The limit on pixels is not applied. */

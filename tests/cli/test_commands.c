@@ -21,6 +21,7 @@ Test(commands, the_summary_is_true)
     RUN_OK("fractile encode cat.pam --force --json && fractile compare cat.pam cat.fic --json && "
            "wc -c < cat.fic");
     ASSERT_JSON("(.[0].psnr - .[1].psnr | fabs) < 0.001 and .[0].bytes == .[2] and "
+                "(.[0].ssimulacra2 - .[1].ssimulacra2 | fabs) < 0.001 and "
                 "(.[0].bpp * 128 * 96 / 8 - .[2] | fabs) < 0.01 and .[0].comparisons > 0 and "
                 ".[0].host_share > 0 and .[0].host_share < 1");
 }
@@ -33,6 +34,46 @@ Test(commands, targets_are_met)
     ASSERT_JSON(".[0].bytes | . <= 1024 and . >= 1004");
     encode_cat("--psnr 31 --json");
     ASSERT_JSON(".[0].psnr | . >= 31 and . < 31.5");
+    encode_cat("--score 65 --quiet");
+    RUN_OK("fractile compare cat.pam cat.fic --json");
+    ASSERT_JSON(".[0].ssimulacra2 | . >= 65 and . < 66.5");
+}
+
+Test(commands, the_help_names_the_true_default_quality)
+{
+    encode_cat("");
+    RUN_OK("quality=$(fractile encode --help | sed -n 's/.*--quality.*default \\(.*\\))/\\1/p') && "
+           "fractile encode cat.pam -q $quality -o - | cmp - cat.fic && "
+           "grep -F \"default target is \\`-q $quality\\`\" '" SOURCE_ROOT "/docs/usage.md'");
+}
+
+Test(commands, each_tune_wins_by_its_own_measure)
+{
+    encode_cat("");
+    RUN_OK("for tune in perceptual psnr; do "
+           "fractile encode cat.pam --bpp 1 --tune $tune --force --json; done");
+    ASSERT_JSON("map(.tune) == [\"perceptual\", \"psnr\"] and .[0].psnr < .[1].psnr and "
+                ".[0].ssimulacra2 > .[1].ssimulacra2");
+}
+
+Test(commands, the_automatic_tune_follows_the_job)
+{
+    encode_cat("");
+    save_image("deep.pam", test_image(TEST_GRADIENT, 32, 32, 1, 16, 1));
+    RUN_OK(
+        "for job in cat.pam 'cat.pam --psnr 30' 'cat.pam --model projected --effort 1' deep.pam; "
+        "do fractile encode $job --force --json; done");
+    ASSERT_JSON("map(.tune) == [\"perceptual\", \"psnr\", \"psnr\", \"psnr\"]");
+}
+
+Test(commands, hidden_colours_are_coded_only_on_request)
+{
+    const fractile_image noise = test_image(TEST_NOISE, 48, 32, 4, 8, 1);
+    for (int i = 0; i < 48 * 32; i++)
+        ((uint8_t *)noise.pixels)[4 * i + 3] = i < 48 ? 255 : 0;
+    save_image("a.pam", noise);
+    RUN_OK("for flag in '' --keep-hidden; do fractile encode a.pam $flag --force --json; done");
+    ASSERT_JSON(".[0].bytes * 2 < .[1].bytes");
 }
 
 Test(commands, a_target_out_of_reach_is_said_so)
@@ -92,6 +133,20 @@ Test(commands, kernels_are_cached_where_the_user_says)
            "ls .cache/fractile/*",
            decode);
     assert_identical("cat.png", "cat.fic");
+}
+
+Test(commands, a_set_on_a_device_gives_the_same_bytes)
+{
+    RUN_OK("fractile devices --json");
+    if (!json_holds("any(.device == \"opencl:0\" and .unusable == null)"))
+        cr_skip_test("there is no OpenCL device");
+    save_photo("in/a.pam", 0);
+    save_photo("in/b.pam", 1);
+    save_photo("in/c.pam", 2);
+    RUN_OK(
+        "fractile encode in -o cpu --device cpu && "
+        "fractile encode in -o device --device opencl:0 --threads 1 --json && diff -r cpu device");
+    ASSERT_JSON("length == 3 and all(.device | startswith(\"opencl\"))");
 }
 
 Test(commands, a_decode_begins_at_its_start_and_forgets_it)
@@ -173,6 +228,21 @@ Test(commands, info_adds_up)
     ASSERT_PRINTED("% of the area");
 }
 
+Test(commands, info_names_copies_and_the_version_of_the_file)
+{
+    enum { SIDE = 16, COUNT = 8 };
+    fractile_image glyph = test_image(TEST_NOISE, SIDE, SIDE / 2, 1, 8, 1);
+    const fractile_image page = test_image(TEST_FLAT, 2 * SIDE * COUNT, 2 * SIDE, 1, 8, 1);
+    for (size_t i = 0; i < (size_t)COUNT * glyph.height; i++)
+        memcpy((uint8_t *)page.pixels + i / COUNT * page.stride + i % COUNT * 2 * SIDE,
+               (uint8_t *)glyph.pixels + i / COUNT * glyph.stride, SIDE);
+    fractile_image_free(&glyph);
+    save_image("page.pam", page);
+    RUN_OK("fractile encode page.pam && fractile info page.fic --json && "
+           "fractile info --json '" SOURCE_ROOT "/tests/codec/golden/v1/grey.fic'");
+    ASSERT_JSON("map(.version) == [2, 1] and .[0].leaves_by_kind.copy > 0");
+}
+
 Test(commands, the_partition_outlines_the_leaves)
 {
     save_image("a.pam", test_photo_crop("camera", 1, 200, 100, 16, 16));
@@ -192,7 +262,7 @@ Test(commands, compare_measures_a_known_difference)
     write_text("c", "P2 1 2 255 0 0");
     RUN_OK("fractile compare a b --json && fractile compare a a --json");
     ASSERT_JSON("(.[0] | .psnr == 20 and .rms_error == 25.5 and .max_error == 51) and "
-                "(.[1] | .identical and .psnr == null and .ssim == 1)");
+                "(.[1] | .identical and .psnr == null and .ssim == 1 and .ssimulacra2 == 100)");
     RUN_OK("fractile compare a b");
     ASSERT_PRINTED("20.00 dB");
     RUN_FAILS(1, "1x2", "fractile compare a c");

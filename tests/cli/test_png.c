@@ -71,8 +71,8 @@ static void check_variant(int colour_type, int depth, bool interlaced, bool tran
     assert_identical("in.png", "shown.pam");
     if (interlaced)
         return;
-    RUN_OK("fractile encode in.png -q 95 --residual --force && fractile decode in.fic -o out.png "
-           "--force");
+    RUN_OK("fractile encode in.png -q 95 --residual --keep-hidden --force && "
+           "fractile decode in.fic -o out.png --force");
     const uint8_t *header = find_chunk("out.png", "IHDR").data;
     cr_assert_eq(header[8], depth == 16 ? 16 : 8);
     cr_assert_eq(header[9], (colour_type & RGB) | (channels % 2 ? 0 : GREY_ALPHA));

@@ -33,6 +33,7 @@ static fractile_encode_settings aiming_at(fractile_target target, double value, 
     settings.target = target;
     settings.target_value = value;
     settings.effort = effort;
+    settings.keep_hidden = true; /* test_psnr() counts every sample */
     return settings;
 }
 

@@ -23,7 +23,7 @@ Test(syntax, random_codes_read_back)
             written = random_code(context, width, height, 1, seed % 2 ? 3 : FR_MAX_OFFSET, seed);
         fr_bytes bytes = {0};
         ASSERT_OK(context, fr_projected_write(context, &written, &bytes));
-        const fr_payload payload = {width, height, 1, false, bytes.data, bytes.size};
+        const fr_payload payload = {width, height, 1, false, bytes.data, bytes.size, 1};
         ASSERT_OK(context, fr_projected_read(context, &payload, &read));
         cr_assert_arr_eq(read.fits, written.fits, sizeof read.fits);
         cr_assert_eq(read.surfaces[0].root, written.surfaces[0].root);
@@ -72,7 +72,7 @@ Test(syntax, a_cut_payload_is_refused)
     ASSERT_OK(context, fr_projected_write(context, &code, &bytes));
     size_t refused = 0;
     for (size_t size = 0; size < bytes.size; size++)
-        refused += !decode(context, &(fr_payload){40, 30, 1, false, bytes.data, size}, 0);
+        refused += !decode(context, &(fr_payload){40, 30, 1, false, bytes.data, size, 1}, 0);
     /* A cut may leave a whole code of another surface. The file's checksum catches those. */
     cr_assert_geq(refused, bytes.size * 9 / 10);
     fr_bytes_free(&bytes);
@@ -92,7 +92,7 @@ Test(syntax, random_bytes_always_mean_the_same)
         uint64_t state = seed;
         for (size_t i = 0; i < sizeof data; i++)
             data[i] = (uint8_t)fr_random(&state);
-        const fr_payload payload = {1 + (int)seed % 37, 1 + (int)seed % 23, 1, false, data, 400};
+        const fr_payload payload = {1 + (int)seed % 37, 1 + (int)seed % 23, 1, false, data, 400, 1};
         const uint32_t one = decode(context, &payload, (int)seed % 5 - 3);
         decoded += one != 0;
         sum = sum * 31 + one;

@@ -1,3 +1,5 @@
+#include <stdio.h>
+
 #include "commands/commands.h"
 #include "commands/encode_file.h"
 
@@ -74,9 +76,12 @@ static bool read_options(command_line *line, encode_options *options)
 {
     fractile_encode_settings *settings = &options->request.settings;
     bool *given = options->target_given;
+    char quality_help[64];
+    (void)snprintf(quality_help, sizeof quality_help,
+                   "higher is more faithful and larger (default %g)", settings->target_value);
     const option table[] = {
-        {"--quality", "0..100", "higher is more faithful and larger (default 76)", 'q',
-         .real = &settings->target_value, .max = 100, .given = &given[FRACTILE_TARGET_QUALITY]},
+        {"--quality", "0..100", quality_help, 'q', .real = &settings->target_value, .max = 100,
+         .given = &given[FRACTILE_TARGET_QUALITY]},
         {"--bpp", "X", "at most X bits a pixel", .real = &settings->target_value, .min = 0.0001,
          .max = 1000, .given = &given[FRACTILE_TARGET_BPP]},
         {"--target-size", "BYTES", "at most this size, such as 20000 or 20k",

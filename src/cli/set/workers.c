@@ -13,6 +13,9 @@
 /* What coding a picture stays under, the picture itself included. */
 enum { BYTES_A_PIXEL = 40 };
 
+/* So that the host works on one picture while the device works on the next. */
+enum { LEAST_WORKERS_ON_A_DEVICE = 2 };
+
 typedef struct set_crew {
     command_line *line;
     const conversion *job;
@@ -119,18 +122,32 @@ static void run_job(set_worker *worker, const set_job *job)
     advance_progress(&crew->bar, 1, (1 - worker->share_done) * worker->work);
 }
 
+/* Returns false if there was none left. */
+static bool run_next_job(set_crew *crew, set_worker *worker)
+{
+    size_t index = crew->next++;
+    if (index >= crew->plan->count || signal_is_pending())
+        return false;
+    run_job(worker, &crew->plan->jobs[index]);
+    return true;
+}
+
 static void *work(void *argument)
 {
     set_worker *worker = argument;
-    set_crew *crew = worker->crew;
     use_c_locale();
-    for (size_t index = crew->next++; index < crew->plan->count && !signal_is_pending();
-         index = crew->next++)
-        run_job(worker, &crew->plan->jobs[index]);
+    while (run_next_job(worker->crew, worker))
+        continue;
     return NULL;
 }
 
-/* The caller is the first worker, so the set is done even if no thread can be started. */
+static bool uses_device(const set_worker *worker)
+{
+    return strncmp(fractile_backend_name(worker->context), "cpu", strlen("cpu")) != 0;
+}
+
+/* The caller is the first worker, so the set is done even if no thread can be started. Workers
+ * beyond the count of threads start only once a device is in use. */
 static void run_workers(set_crew *crew, set_worker *workers, int count)
 {
     double total_work = 0;
@@ -138,24 +155,45 @@ static void run_workers(set_crew *crew, set_worker *workers, int count)
         total_work += work_of(&crew->plan->jobs[i]);
     start_progress(&crew->bar, crew->plan->count, total_work);
     int started = 1;
-    while (started < count &&
-           pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
-        started++;
-    work(&workers[0]);
+    do {
+        while (started < count && (started < crew->threads || uses_device(workers)) &&
+               pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
+            started++;
+    } while (run_next_job(crew, workers));
     for (int i = 1; i < started; i++)
         pthread_join(workers[i].thread, NULL);
 }
 
-static void hire_workers(set_crew *crew, set_worker *workers, int count)
+static void hire_worker(set_crew *crew, set_worker *worker, int index, int count)
 {
-    for (int i = 0; i < count; i++) {
-        set_worker *worker = &workers[i];
-        worker->crew = crew;
-        worker->settings = crew->line->settings;
-        worker->settings.threads = crew->threads / count + (i < crew->threads % count);
-        worker->settings.progress = on_progress;
-        worker->settings.user = worker;
-    }
+    int threads = crew->threads / count + (index < crew->threads % count);
+    worker->crew = crew;
+    worker->settings = crew->line->settings;
+    worker->settings.threads = threads > 0 ? threads : 1;
+    worker->settings.pictures = crew->plan->count;
+    worker->settings.progress = on_progress;
+    worker->settings.user = worker;
+}
+
+/* They all share the first one's device. */
+static bool hire_workers(set_crew *crew, set_worker *workers, int count, problem *why)
+{
+    hire_worker(crew, workers, 0, count);
+    if (!create_context(&workers[0].settings, &workers[0].context, why))
+        return false;
+    for (int i = 1; i < count; i++)
+        hire_worker(crew, &workers[i], i, count);
+    for (int i = 0; i < count; i++)
+        workers[i].settings.partner = workers[0].context;
+    return true;
+}
+
+static int count_workers(const set_crew *crew)
+{
+    int count = crew->threads;
+    if (crew->line->settings.device != FRACTILE_DEVICE_CPU && count < LEAST_WORKERS_ON_A_DEVICE)
+        count = LEAST_WORKERS_ON_A_DEVICE;
+    return crew->plan->count < (size_t)count ? (int)crew->plan->count : count;
 }
 
 static void dismiss_workers(set_worker *workers, int count)
@@ -186,20 +224,19 @@ bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_tot
                      threads,
                      .budget = MEMORY_BUDGET_INITIALIZER,
                      .bar = {.lock = PTHREAD_MUTEX_INITIALIZER}};
-    int count = plan->count < (size_t)threads ? (int)plan->count : threads;
-    if (count > 1) {
+    int count = count_workers(&crew);
+    if (count > 1)
         crew.budget.limit = line->memory ? line->memory : usable_memory() / 2;
-        /* Begun last, a large picture would keep one worker busy long after the others. */
+    /* Begun last, a large picture would keep one worker busy long after the others. */
+    if (threads > 1)
         qsort(plan->jobs, plan->count, sizeof *plan->jobs, largest_first);
-    }
     set_worker *workers = calloc((size_t)count, sizeof *workers);
     crew.desk = workers ? open_desk(line, plan->count) : NULL;
     if (!crew.desk) {
         free(workers);
         return OUT_OF_MEMORY(why);
     }
-    hire_workers(&crew, workers, count);
-    bool ready = create_context(&workers[0].settings, &workers[0].context, why);
+    bool ready = hire_workers(&crew, workers, count, why);
     if (ready)
         run_workers(&crew, workers, count);
     *totals = close_desk(crew.desk);
