@@ -31,6 +31,21 @@ def steps(samples: Path) -> Image.Image:
                    for count in (0, 1, 2, 3, 6)]])
 
 
+def fitted(samples: Path) -> Image.Image:
+    """Each shape, and the attractor of the maps that were found for it."""
+    panels = []
+    with TemporaryDirectory() as folder:
+        fern = Path(folder) / "fern.png"
+        run([FRACTILE, "render", samples / "fern.ifs", "-o", fern, "--size", "256x256",
+             "--method", "deterministic"])
+        for shape, maps in (fern, 4), (samples / "leaf.png", 8):
+            system = Path(folder) / f"{shape.stem}.ifs"
+            run([FRACTILE, "fit", shape, "--maps", str(maps), "-o", system])
+            panels += [(shape.name, load(shape).convert("RGB").resize((200, 200))),
+                       (f"--maps {maps}", rendered(system, 200, "--method", "deterministic"))]
+    return sheet([panels])
+
+
 def denoised(samples: Path) -> Image.Image:
     original = load(samples / "chelsea.png").crop((100, 50, 368, 250))
     values = np.random.default_rng(1).normal(np.asarray(original), 25)
@@ -43,12 +58,16 @@ def denoised(samples: Path) -> Image.Image:
 
 def main() -> None:
     samples, output = map(Path, sys.argv[1:])
-    for draw in methods, steps, denoised:
+    for draw in methods, steps, fitted, denoised:
         path = output / f"attractors-{draw.__name__}.png"
         draw(samples).save(path, optimize=True)
         print(path)
     plot = output / "attractors-errors.svg"
     run([FRACTILE, "analyze", samples / "chelsea.png", "--case", "all", "--plot", plot, "--force"])
+    print(plot)
+    plot = output / "attractors-signal.svg"
+    run([FRACTILE, "fit", samples / "sine.csv", "--maps", "4", "--local", "--plot", plot,
+         "--force"])
     print(plot)
 
 

@@ -17,6 +17,7 @@ static const command *const commands[] = {
     &compare_command,
     &devices_command,
     &render_command,
+    &fit_command,
     &analyze_command,
     &denoise_command,
     &bench_command,

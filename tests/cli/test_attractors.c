@@ -1,4 +1,4 @@
-/* render, analyze and denoise, as a user runs them. */
+/* render, fit, analyze and denoise, as a user runs them. */
 #include "cli/harness.h"
 
 CLI_SUITE(attractors);
@@ -72,6 +72,66 @@ Test(attractors, nothing_is_overwritten)
     RUN_FAILS(1, "input", "fractile denoise photo.pam -o photo.pam --force");
     RUN_OK("cat old.png old.svg");
     cr_assert_str_eq(last_output(), "oldold");
+}
+
+Test(attractors, render_draws_a_system_with_grey_level_maps)
+{
+    RUN_OK("fractile render %s -o - --samples 3 --iterations 1", SAMPLE("staircase.ifsm"));
+    cr_assert_str_eq(last_output(), "x,y\n0.166666666667,0\n0.5,0.5\n0.833333333333,0.5\n");
+    RUN_OK("fractile render - -o graph.svg --json < %s", SAMPLE("two-maps.ifsm"));
+    ASSERT_JSON(".[0] | .maps == 2 and .samples == 4096");
+    RUN_OK("grep -c '<polyline' graph.svg");
+    ASSERT_PRINTED("1");
+    write_text("bad.ifsm", "0 1/2 0,5 0\n");
+    RUN_FAILS(1, "bad.ifsm: line 1: \"0,5\"", "fractile render bad.ifsm -o bad.csv");
+    RUN_FAILS(2, "OUT.svg", "fractile render bad.ifsm -o bad.png");
+    RUN_FAILS(2, "--samples only", "fractile render bad.ifsm -o bad.svg --method escape");
+    RUN_FAILS(2, "for .ifsm files", "fractile render a.ifs -o a.png --samples 9");
+    ASSERT_FILES(".", "bad.ifsm graph.svg ");
+}
+
+Test(attractors, fit_writes_a_signal_s_maps_for_render)
+{
+    RUN_OK("fractile fit %s --maps 6 --local -o sine.ifsm --plot plot.svg --json > fit.json && "
+           "fractile render sine.ifsm -o back.csv --samples 256 && cat fit.json && "
+           "paste -d, back.csv %s | awk -F, 'NR > 1 { sum += ($2 - $4) ^ 2 } "
+           "END { print sqrt(sum / 256) }'",
+           SAMPLE("sine.csv"), SAMPLE("sine.csv"));
+    ASSERT_JSON("(.[0].attractor_error - .[1] | fabs) < 1e-6 and (.[0] | .collage_error > 0 and "
+                ".attractor_error < .bound and (.maps | length == 6 and all(.alpha and .beta)))");
+    RUN_OK("grep -c '<polyline' plot.svg");
+    ASSERT_PRINTED("3");
+    RUN_OK("fractile fit - --maps 6 --local < %s | cmp - sine.ifsm", SAMPLE("sine.csv"));
+    RUN_FAILS(1, "plot.svg", "fractile fit back.csv --maps 2 -o new.ifsm --plot plot.svg");
+    cr_assert_not(exists("new.ifsm"));
+}
+
+Test(attractors, fit_writes_a_shape_s_maps_for_render)
+{
+    RUN_OK("fractile render %s -o gasket.png --size 48x48 && "
+           "fractile fit gasket.png --maps 3 --attempts 1 -o found.ifs --json && "
+           "fractile render found.ifs -o found.png --size 48x48 --json",
+           SAMPLE("gasket.ifs"));
+    ASSERT_JSON(".[1].maps == 3 and (.[0] | .foreground == \"light\" and .attractor_error < 3 and "
+                ".attractor_error < .bound and all(.maps[]; .a * .d - .b * .c | fabs - 0.25 | "
+                "fabs < 0.04))");
+}
+
+Test(attractors, fit_refuses_what_does_not_suit_its_input)
+{
+    write_text("a.csv", "x;y\n1;0,5\n2;?\n");
+    write_text("text.png", "1\n2\n3\n4\n");
+    save_image("flat.pam", test_image(TEST_FLAT, 20, 20, 1, 8, 1));
+    RUN_FAILS(1, "a.csv: line 3: \"?\"", "fractile fit a.csv --maps 2 -o a.ifsm");
+    RUN_FAILS(1, "text.png: not a PNG", "fractile fit text.png --maps 2");
+    RUN_FAILS(1, "flat.pam: there is no shape", "fractile fit flat.pam --maps 2 -o a.ifs");
+    RUN_FAILS(2, "--maps N", "fractile fit a.csv");
+    RUN_FAILS(2, "ends in .ifsm", "fractile fit a.csv --maps 2 -o a.ifs");
+    RUN_FAILS(2, "needs --local", "fractile fit a.csv --maps 4 --domains 2");
+    RUN_FAILS(2, "for pictures", "fractile fit a.csv --maps 2 --attempts 2");
+    RUN_FAILS(2, "for signals", "fractile fit flat.pam --maps 2 --local");
+    RUN_FAILS(2, "at most 32", "fractile fit flat.pam --maps 33");
+    ASSERT_FILES(".", "a.csv flat.pam text.png ");
 }
 
 Test(attractors, analyze_gives_each_case_and_says_when_it_samples)

@@ -1,21 +1,26 @@
-#include <fractile/attractor.h>
+#include <fractile/fit.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "commands/commands.h"
+#include "commands/render_signal.h"
+#include "commands/text_output.h"
 #include "commands/watch.h"
 #include "console.h"
 #include "image/picture.h"
 #include "json.h"
 #include "text.h"
 
+enum { DEFAULT_SAMPLES = 4096 };
+
 typedef struct render_options {
     fractile_render_settings settings;
     const char *output, *name;
     picture_format format;
     dimensions size;
-    int method;
-    bool list, has_method, has_view, has_chaos_option, has_iterations;
+    int method, samples;
+    bool list, has_size, has_method, has_view, has_chaos_option, has_iterations, has_samples;
+    bool is_signal; /* the system has grey-level maps */
 } render_options;
 
 static const char *const method_names[] = {"chaos", "deterministic", "escape"};
@@ -44,8 +49,29 @@ bool parse_seed(const char *text, void *target)
     return parse_whole(text, target);
 }
 
+/* By the input's name or, if that tells nothing, by the output's. */
+static bool is_signal(const char *path, const char *drawing)
+{
+    if (has_extension(path, ".ifsm") || has_extension(path, ".ifs") || !drawing)
+        return has_extension(path, ".ifsm");
+    return has_extension(drawing, ".svg") || has_extension(drawing, ".csv");
+}
+
+static int check_signal_options(const command_line *line, const render_options *options)
+{
+    if (options->list || options->name || options->has_size || options->has_method ||
+        options->has_view || options->has_chaos_option)
+        return usage_error(line, "an .ifsm file is drawn with --iterations and --samples only");
+    if (!options->output ||
+        !(has_extension(options->output, ".svg") || suits_extension(options->output, ".csv")))
+        return usage_error(line, "an .ifsm file is drawn with -o OUT.svg or -o OUT.csv");
+    return EXIT_DONE;
+}
+
 static int check_options(const command_line *line, render_options *options)
 {
+    if (options->has_samples)
+        return usage_error(line, "--samples is for .ifsm files; a picture has --size");
     if (options->list)
         return options->output ? usage_error(line, "--list draws nothing; leave out -o")
                                : EXIT_DONE;
@@ -73,10 +99,12 @@ static bool read_options(command_line *line, render_options *options)
     fractile_render_defaults(settings);
     options->size = (dimensions){settings->width, settings->height};
     const option table[] = {
-        {"--output", "FILE", "the picture to write", 'o', .text = &options->output},
+        {"--output", "FILE", "the picture to write; from .ifsm, SVG or CSV", 'o',
+         .text = &options->output},
         {"--name", "NAME", "the entry to draw (default: the first)", .text = &options->name},
         {"--list", NULL, "list the file's entries", .flag = &options->list},
-        {"--size", "WxH", "default 1024x1024", .size = &options->size, .min = 1},
+        {"--size", "WxH", "default 1024x1024", .size = &options->size, .min = 1,
+         .given = &options->has_size},
         {"--method", "chaos|deterministic|escape", "default chaos", .choice = &options->method,
          .given = &options->has_method},
         {"--view", "xy|zy|xz|YAW,PITCH", "of a 3D system, in degrees (default 20,25)",
@@ -85,14 +113,18 @@ static bool read_options(command_line *line, render_options *options)
          .given = &options->has_chaos_option},
         {"--points", "N", "chaos: default about 16 a pixel", .amount = &settings->points, .min = 1,
          .given = &options->has_chaos_option},
-        {"--iterations", "N", "deterministic: show this step, not the limit",
+        {"--iterations", "N", "deterministic, .ifsm: show this step, not the limit",
          .integer = &settings->iterations, .max = FRACTILE_MAX_ITERATIONS,
          .given = &options->has_iterations},
+        {"--samples", "N", ".ifsm: default 4096", .integer = &options->samples, .min = 1,
+         .max = FRACTILE_SIGNAL_MAX_SAMPLES, .given = &options->has_samples},
         {0},
     };
     if (!parse_command_line(line, table))
         return false;
-    line->status = check_options(line, options);
+    options->is_signal = is_signal(line->inputs[0], options->output);
+    line->status =
+        options->is_signal ? check_signal_options(line, options) : check_options(line, options);
     return line->status == EXIT_DONE;
 }
 
@@ -204,6 +236,9 @@ static bool draw_system(command_line *line, const render_options *options,
 static bool render_file(command_line *line, void *job, problem *why)
 {
     const render_options *options = job;
+    if (options->is_signal)
+        return render_signal(line, options->output, options->settings.iterations, options->samples,
+                             why);
     fractile_ifs_file *file = NULL;
     if (!load_systems(line, &file, why))
         return false;
@@ -216,7 +251,7 @@ static bool render_file(command_line *line, void *job, problem *why)
 
 static int run_render(command_line *line)
 {
-    render_options options = {0};
+    render_options options = {.samples = DEFAULT_SAMPLES};
     if (!read_options(line, &options) || (!options.list && !claim_output(line, options.output)))
         return line->status;
     return run_watched(line, render_file, &options);
@@ -224,7 +259,7 @@ static int run_render(command_line *line)
 
 const command render_command = {
     .name = "render",
-    .operands = "FILE.ifs -o OUT.png",
+    .operands = "FILE.ifs -o OUT.png, or FILE.ifsm -o OUT.svg|OUT.csv",
     .summary = "Draw the attractor of an iterated function system",
     .min_inputs = 1,
     .max_inputs = 1,
