@@ -136,3 +136,13 @@ bool input_ended(const input *in, problem *why)
         return FAIL(why, "cannot read: %s", strerror(in->error));
     return FAIL(why, "the file is cut short (truncated)");
 }
+
+bool input_open_whole(input *in, const char *path, size_t *size, problem *why)
+{
+    if (!input_open(in, path, why))
+        return false;
+    if (input_peek_all(in, size, why))
+        return true;
+    input_close(in);
+    return false;
+}

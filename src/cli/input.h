@@ -26,6 +26,9 @@ size_t input_peek(input *in, size_t count);
 /* Reads ahead to the end: the rest is then the `size` bytes at `next`. */
 bool input_peek_all(input *in, size_t *size, problem *why);
 
+/* Opens an input and reads ahead to its end. After a failure, there is nothing to close. */
+bool input_open_whole(input *in, const char *path, size_t *size, problem *why);
+
 /* Of a file; of a pipe, as much as has been read. */
 static inline uint64_t input_size(const input *in)
 {

@@ -1,17 +1,11 @@
 /* Every edit of EXIF, of Photoshop's resources and of a profile, and the items that hold them. */
 #include <stdlib.h>
 
-#include "fuzz.h"
 #include "metadata/exif.h"
 #include "metadata/list.h"
 #include "metadata/photoshop.h"
 #include "metadata/profile.h"
-
-static void require(bool holds)
-{
-    if (!holds)
-        abort();
-}
+#include "parsers.h"
 
 static span copy_of(span bytes)
 {
@@ -68,8 +62,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     edit_exif(copy_of(bytes));
     edit_resources(copy_of(bytes));
     edit_profile(copy_of(bytes));
-    fractile_context *context = NULL;
-    require(fractile_context_create(NULL, &context) == FRACTILE_OK);
+    fractile_context *context = fuzz_context();
     for (size_t i = 0; i < COUNT_OF(tags); i++)
         read_as(context, tags[i], bytes);
     fractile_context_destroy(context);

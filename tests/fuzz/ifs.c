@@ -1,15 +1,8 @@
 /* Reads any bytes as an .ifs file, and draws a thumbnail of what it finds. */
 #include <fractile/attractor.h>
 #include <math.h>
-#include <stdlib.h>
 
-#include "fuzz.h"
-
-static void require(bool condition)
-{
-    if (!condition)
-        abort();
-}
+#include "parsers.h"
 
 static void check_system(const fractile_ifs_file *file, const fractile_ifs *system)
 {
@@ -37,12 +30,7 @@ static void draw(fractile_context *context, const fractile_ifs *system, size_t v
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fractile_context_settings settings;
-    fractile_context_defaults(&settings);
-    settings.threads = 1;
-    fractile_context *context = NULL;
-    require(fractile_context_create(&settings, &context) == FRACTILE_OK);
-
+    fractile_context *context = fuzz_context();
     fractile_ifs_file *file = NULL;
     if (fractile_ifs_parse(context, data, size, &file) == FRACTILE_OK) {
         for (size_t i = 0; i < file->system_count; i++)

@@ -6,7 +6,7 @@ if is_variable('program_parts_dep')
     fuzzers += {name: [program_parts_dep]}
   endforeach
 endif
-fuzzers += {'ifs': []}
+fuzzers += {'ifs': [], 'ifsm': [], 'signal': []}
 fuzzers += {'fic-blocks': [], 'fic-projected': []}
 
 foreach name, dependencies : fuzzers

@@ -1,4 +1,4 @@
-/* What the fuzzers of the text parsers share. */
+/* What the fuzzers of the parsers share. */
 #ifndef TESTS_FUZZ_PARSERS_H
 #define TESTS_FUZZ_PARSERS_H
 

@@ -1,14 +1,14 @@
 #include "commands/analyze_plot.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "commands/svg.h"
+#include "commands/text_output.h"
 #include "text.h"
 
 enum { WIDTH = 640, HEIGHT = 400, LEFT = 64, RIGHT = 616, TOP = 44, BOTTOM = 348 };
-enum { BINS = FRACTILE_HISTOGRAM_BINS };
+enum { BINS = FRACTILE_HISTOGRAM_BINS, MOST_TICKS = 6 };
 
 typedef struct axis {
     double step; /* between ticks */
@@ -39,10 +39,7 @@ static void make_room(const fractile_distribution *values, double *widest, doubl
 
 static axis axis_up_to(double largest)
 {
-    const double decade = pow(10, floor(log10(largest / 6)));
-    double step = 10 * decade;
-    if (largest <= 30 * decade)
-        step = (largest <= 12 * decade ? 2 : 5) * decade;
+    const double step = tick_step(largest, MOST_TICKS);
     return (axis){.step = step, .ticks = (int)ceil(largest / step - 1e-9)};
 }
 
@@ -76,12 +73,8 @@ static void write_escaped(FILE *svg, const char *text)
 
 static void write_heading(FILE *svg, const char *title)
 {
-    fprintf(svg,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-            "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#222\">\n"
-            "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n"
-            "<text x=\"%d\" y=\"26\" font-size=\"15\" font-weight=\"bold\">",
-            WIDTH, HEIGHT, WIDTH, HEIGHT, LEFT);
+    begin_svg(svg, WIDTH, HEIGHT);
+    fprintf(svg, "<text x=\"%d\" y=\"26\" font-size=\"15\" font-weight=\"bold\">", LEFT);
     write_escaped(svg, title);
     fputs("</text>\n", svg);
 }
@@ -127,37 +120,34 @@ static void write_curve(plot *chart, plot_curve curve, const char *colour, bool 
             RIGHT - 16, y - 8, colour, RIGHT - 24, y, curve.label, values->mean, values->stddev);
 }
 
-static void write_plot(FILE *svg, const char *title, plot_curve backdrop, const plot_curve *curves,
-                       int count)
+typedef struct plot_content {
+    const char *title;
+    plot_curve backdrop;
+    const plot_curve *curves;
+    int count;
+} plot_content;
+
+static void write_plot(FILE *svg, const void *subject)
 {
     static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#882288"};
+    const plot_content *content = subject;
     double widest = 0.01, highest = 1;
-    make_room(backdrop.distribution, &widest, &highest);
-    for (int i = 0; i < count; i++)
-        make_room(curves[i].distribution, &widest, &highest);
+    make_room(content->backdrop.distribution, &widest, &highest);
+    for (int i = 0; i < content->count; i++)
+        make_room(content->curves[i].distribution, &widest, &highest);
     plot chart = {.svg = svg, .across = axis_up_to(widest), .up = axis_up_to(highest)};
 
-    write_heading(svg, title);
+    write_heading(svg, content->title);
     write_axes(&chart);
-    write_curve(&chart, backdrop, "#d4d4d4", true);
-    for (int i = 0; i < count; i++)
-        write_curve(&chart, curves[i], colours[(size_t)i % COUNT_OF(colours)], false);
+    write_curve(&chart, content->backdrop, "#d4d4d4", true);
+    for (int i = 0; i < content->count; i++)
+        write_curve(&chart, content->curves[i], colours[(size_t)i % COUNT_OF(colours)], false);
     fputs("</svg>\n", svg);
 }
 
 bool save_plot(output_policy *policy, const char *path, const char *title, plot_curve backdrop,
                const plot_curve *curves, int count, problem *why)
 {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *svg = open_memstream(&text, &size);
-    if (!svg)
-        return OUT_OF_MEMORY(why);
-    write_plot(svg, title, backdrop, curves, count);
-    const bool written = !ferror(svg);
-    const bool saved = fclose(svg) == 0 && written && text
-                           ? write_file(policy, path, text, size, why)
-                           : OUT_OF_MEMORY(why);
-    free(text);
-    return saved;
+    return save_text(policy, path, write_plot, &(plot_content){title, backdrop, curves, count},
+                     why);
 }

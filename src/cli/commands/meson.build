@@ -18,6 +18,7 @@ command_sources = files(
   'render.c',
   'render_signal.c',
   'signal_plot.c',
+  'svg.c',
   'text_output.c',
   'watch.c',
 )

@@ -131,11 +131,10 @@ static bool read_options(command_line *line, render_options *options)
 static bool load_systems(const command_line *line, fractile_ifs_file **file, problem *why)
 {
     input in;
-    if (!input_open(&in, line->inputs[0], why))
-        return false;
     size_t size = 0;
+    if (!input_open_whole(&in, line->inputs[0], &size, why))
+        return false;
     const bool loaded =
-        input_peek_all(&in, &size, why) &&
         succeeded(fractile_ifs_parse(line->context, in.next, size, file), line->context, why);
     input_close(&in);
     return loaded;

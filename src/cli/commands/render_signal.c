@@ -10,11 +10,10 @@
 static bool load_system(const command_line *line, fractile_ifsm *system, problem *why)
 {
     input in;
-    if (!input_open(&in, line->inputs[0], why))
-        return false;
     size_t size = 0;
+    if (!input_open_whole(&in, line->inputs[0], &size, why))
+        return false;
     const bool loaded =
-        input_peek_all(&in, &size, why) &&
         succeeded(fractile_ifsm_parse(line->context, in.next, size, system), line->context, why);
     input_close(&in);
     return loaded;

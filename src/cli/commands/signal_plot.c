@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "commands/svg.h"
 #include "commands/text_output.h"
 
 enum { WIDTH = 640, HEIGHT = 400, LEFT = 80, RIGHT = 616, TOP = 44, BOTTOM = 364 };
@@ -21,14 +22,9 @@ static double drawable(double value)
     return fmax(-LARGEST_VALUE, fmin(value, LARGEST_VALUE));
 }
 
-/* Ticks are 1, 2 or 5 times a power of ten apart. */
 static scale scale_between(double low, double high)
 {
-    const double least_step = (high - low) / MOST_Y_TICKS;
-    const double decade = pow(10, floor(log10(least_step))), ratio = least_step / decade;
-    double step = 10 * decade;
-    if (ratio <= 5)
-        step = (ratio <= 2 ? 2 : 5) * decade;
+    const double step = tick_step(high - low, MOST_Y_TICKS);
     const double slack = 0.05, first = floor(low / step + slack);
     return (scale){first * step, step, (int)(ceil(high / step - slack) - first)};
 }
@@ -101,11 +97,7 @@ static void print_graphs(FILE *svg, const void *subject)
 {
     const graph *graphs = subject;
     const scale up = scale_of(graphs);
-    fprintf(svg,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-            "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"13\" fill=\"#222\">\n"
-            "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-            WIDTH, HEIGHT, WIDTH, HEIGHT);
+    begin_svg(svg, WIDTH, HEIGHT);
     print_grid(svg, up);
     for (int x = LEFT; graphs->label; graphs++, x += LEGEND_PITCH) {
         fprintf(svg,
