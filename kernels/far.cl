@@ -1,307 +1,136 @@
-/* The far search: a matrix product of folded ranges and domains, and a running best.
- *
- * A work-group takes one job and walks its window a tile at a time. Each of its LANES holds a
- * vector of domains and each of its ROWS holds BLOCK probes, so an item keeps 4 * BLOCK vectors of
- * sums in registers. Both operands pass through local memory, FR_TILE_DEPTH values at a time. On a
- * CPU the group is a single item, which makes PASSES over the tile with different probes.
- *
- * For blocks of up to 64 samples, Cauchy-Schwarz keeps every partial sum within
- * 4 * 64 * (255.5^2 + 0.5^2) < 2^24, so floats are exact. Larger blocks take integers.
- */
-#if SMALL_BLOCKS
-typedef float number;
-typedef floatv numberv;
-#define convert_numberv convert_floatv
-#define multiply_add(a, b, c) ((a) * (b) + (c))
-#else
-typedef int number;
-typedef intv numberv;
-#define convert_numberv convert_intv
-#define multiply_add mad24
-#endif
+/* The far search. All probes of one shape in a region meet the same domains, so a group folds those
+ * into local memory, a tile at a time, and each item runs its own probe past them. */
+#include "thumbnails.cl"
 
-#define PROBES (PASSES * ROWS * BLOCK)
-#define SLACK 1.0001f   /* far more than the rounding of any test in floats */
-#define NO_DOMAIN 1e24f /* an energy that passes no test */
+enum { TILE_VECTORS = TILE_VALUES / (4 * VECTOR), LEAST_QUADS = 2 };
 
 typedef struct {
-    numberv ee, oe, eo, oo;
-} products;
+    probe_quad quads[QUADS][GROUP];
+    folded domains[TILE_VECTORS]; /* [quad][vector] */
+    intv energies[TILE_VECTORS / LEAST_QUADS];
+} far_space;
 
+/* Some of a window's domains, in reading order. */
 typedef struct {
-    numberv domains[FR_TILE_DEPTH][LANES];
-    number ranges[PROBES][FR_TILE_DEPTH];
-    int bars[PROBES]; /* the bits of floats, which order as integers do */
-    ulong best[PROBES][LANES];
-} workspace;
+    int first, count;
+    int vectors; /* that there is room for */
+} tile;
 
-/* A vector of domains. */
-typedef struct {
-    int place, offset;
-    intv energy;
-    floatv rough_energy;
-} candidates;
-
-INLINE int lane(void)
+/* Domains past the tile's end are flat, and so gain nothing. */
+INLINE void fold_domain(local far_space *space, const fr_far_job *job, tile part, int index)
 {
-    return (int)get_local_id(0) % LANES;
-}
-
-INLINE int row_of_group(void)
-{
-    return (int)get_local_id(0) / LANES;
-}
-
-/* No level gains more than (unit <r, d>)^2 / |d|^2. So only a domain for which
- * (4 <r, d>)^2 > bar * |d|^2 can reach `gain`. */
-INLINE int bar_for(long gain, int unit)
-{
-    return as_int((float)gain * (16 / SLACK) / (float)(unit * unit));
-}
-
-INLINE floatv larger(floatv a, floatv b)
-{
-    return a > b ? a : b;
-}
-
-/* any() takes its vector apart on some compilers. */
-INLINE bool any_negative(intv values)
-{
-#if VECTOR == 16
-    const int4 four = (values.lo | values.hi).lo | (values.lo | values.hi).hi;
-#elif VECTOR == 8
-    const int4 four = values.lo | values.hi;
-#else
-    const int4 four = values;
-#endif
-    return (as_ulong(four.lo | four.hi) & 0x8000000080000000UL) != 0;
-}
-
-INLINE floatv magnitude(numberv value)
-{
-    return fabs(convert_floatv(value));
-}
-
-/* 4 |<r, d>| for the best flip. */
-INLINE floatv reach_of(products sums)
-{
-    return larger(magnitude(sums.ee + sums.oo) + magnitude(sums.oe + sums.eo),
-                  magnitude(sums.ee - sums.oo) + magnitude(sums.oe - sums.eo));
-}
-
-/* Negative where a domain passes the bar. */
-INLINE intv shortfall(floatv reach, floatv energy, float bar)
-{
-    return as_intv(bar * energy - reach * reach);
-}
-
-/* The same test, knowing that the level is whole and bounded. */
-INLINE intv shortfall_at_level(floatv reach, floatv energy, float bar, terms search)
-{
-    const floatv pull = reach * (search.unit * (SLACK / 4));
-    const floatv level = rint(min(pull / larger(energy, 1.0f), (floatv)(float)search.max_level));
-    return as_intv(bar * (search.unit * search.unit) / 16 - level * (2 * pull - level * energy));
-}
-
-/* As fr_best_level() and fr_gain(). */
-INLINE ulong exact_key(int correlation, int flips, int energy, int place, terms search)
-{
-    const long pull = 2L * search.unit * abs(correlation);
-    const int level = (int)min((pull + energy - 1) / (2L * energy), (long)search.max_level);
-    const long gain = level * (pull - (long)level * energy);
-    return (ulong)gain << GAIN_SHIFT | KEY_TAIL(place, correlation < 0 ? -level : level, flips);
-}
-
-/* Scores exactly the domains that pass both tests. */
-INLINE void improve(local workspace *space, int index, products sums, float bar, candidates domains,
-                    terms search)
-{
-    const floatv reach =
-        search.flips ? reach_of(sums) : magnitude(sums.ee + sums.oe + sums.eo + sums.oo);
-    const intv survivors = shortfall(reach, domains.rough_energy, bar) &
-                           shortfall_at_level(reach, domains.rough_energy, bar, search);
-    if (!any_negative(survivors))
-        return;
-    const intv ee = convert_intv(sums.ee), oe = convert_intv(sums.oe);
-    const intv eo = convert_intv(sums.eo), oo = convert_intv(sums.oo);
-    intv correlation = (ee + oe + eo + oo) >> 2;
-    const intv flip = search.flips ? best_flip(ee, oe, eo, oo, &correlation) : (intv)0;
-
-    int correlations[VECTOR], flips[VECTOR], energies[VECTOR];
-    vstorev(correlation & (survivors < 0), 0, correlations);
-    vstorev(flip, 0, flips);
-    vstorev(domains.energy, 0, energies);
-    ulong best = space->best[index][lane()];
-#pragma unroll 1
-    for (int i = 0; i < VECTOR; i++) {
-        if (correlations[i])
-            best = max(
-                best, exact_key(correlations[i], flips[i], energies[i], domains.place + i, search));
+    const fr_thumbnail size = fr_thumbnail_of(job->shape);
+    const int point = part.first + min(index, part.count - 1), columns = job->pool.columns.count;
+    const fr_samples corner =
+        fr_thumbnail_at(&job->site, job->pool, size, point % columns, point / columns);
+    int sum = 0, squares = 0;
+    for (int quad = 0; quad < quad_count(size); quad++) {
+        const int4 at = quad_indices(size, quad, (int)corner.down);
+        const int4 samples = {corner.origin[at.x], corner.origin[at.y], corner.origin[at.z],
+                              corner.origin[at.w]};
+        const int4 d = index < part.count ? (samples >> FR_THUMBNAIL_SHIFT) - MIDDLE : 0;
+        const float4 parts = convert_float4((int4)(FOLD(d.x, d.y, d.z, d.w)));
+        local float *values =
+            (local float *)&space->domains[quad * part.vectors + index / VECTOR] + index % VECTOR;
+        values[0] = parts.x;
+        values[VECTOR] = parts.y;
+        values[2 * VECTOR] = parts.z;
+        values[3 * VECTOR] = parts.w;
+        sum += d.x + d.y + d.z + d.w;
+        squares += d.x * d.x + d.y * d.y + d.z * d.z + d.w * d.w;
     }
-    space->best[index][lane()] = best;
-    atomic_max(&space->bars[index], bar_for(best >> GAIN_SHIFT, search.unit));
+    ((local int *)space->energies)[index] =
+        fr_thumbnail_energy(sum, squares, size.log_width + size.log_height);
 }
 
-/* Nearly always, one test dismisses the item's whole block. */
-INLINE void judge(local workspace *space, int first_probe, const products sums[BLOCK],
-                  const float bars[BLOCK], candidates domains, terms search)
+INLINE folded multiply(local const far_space *space, int quads, tile part, int vector)
 {
-    intv merged = 0;
+    folded sums = {0, 0, 0, 0};
+    for (int quad = 0; quad < quads; quad += LEAST_QUADS) {
 #pragma unroll
-    for (int i = 0; i < BLOCK; i++)
-        merged |= shortfall(reach_of(sums[i]), domains.rough_energy, bars[i]);
-    if (!any_negative(merged))
-        return;
-    /* Only copies are indexed by a variable, so that the sums themselves stay in registers. */
-    products copied_sums[BLOCK];
-    float copied_bars[BLOCK];
-#pragma unroll
-    for (int i = 0; i < BLOCK; i++) {
-        copied_sums[i] = sums[i];
-        copied_bars[i] = bars[i];
+        for (int i = quad; i < quad + LEAST_QUADS; i++)
+            add_products(&sums, space->quads[i][FR_ITEM],
+                         space->domains[i * part.vectors + vector]);
     }
-#pragma unroll 1
-    for (int i = 0; i < BLOCK; i++)
-        improve(space, first_probe + i, copied_sums[i], copied_bars[i], domains, search);
+    return sums;
 }
 
-INLINE void multiply(local const workspace *space, int first_probe, int depth, products sums[BLOCK])
+/* As strongest_flip(), without saying which flip it is. */
+INLINE intv strength_of(folded sums, bool flips)
 {
-    for (int k = 0; k < depth; k += 4) {
-        const numberv ee = space->domains[k][lane()], oe = space->domains[k + 1][lane()];
-        const numberv eo = space->domains[k + 2][lane()], oo = space->domains[k + 3][lane()];
-#pragma unroll
-        for (int i = 0; i < BLOCK; i++) {
-            local const number *range = &space->ranges[first_probe + i][k];
-            sums[i].ee = multiply_add(ee, (numberv)range[0], sums[i].ee);
-            sums[i].oe = multiply_add(oe, (numberv)range[1], sums[i].oe);
-            sums[i].eo = multiply_add(eo, (numberv)range[2], sums[i].eo);
-            sums[i].oo = multiply_add(oo, (numberv)range[3], sums[i].oo);
-        }
+    if (!flips)
+        return magnitude(sums.ee + sums.oe + sums.eo + sums.oo);
+    return max(convert_intv(fabs(sums.ee + sums.oo) + fabs(sums.oe + sums.eo)),
+               convert_intv(fabs(sums.ee - sums.oo) + fabs(sums.oe - sums.eo)));
+}
+
+INLINE fr_found search_tile(local const far_space *space, int quads, tile part, bool flips,
+                            fr_found best)
+{
+    intv gains = 0, vectors = 0;
+    for (int vector = 0; vector * VECTOR < part.count; vector++) {
+        const intv strength = strength_of(multiply(space, quads, part, vector), flips);
+        const intv gain = best_gains(strength, space->energies[vector]);
+        vectors = select(vectors, (intv)vector, gain > gains);
+        gains = max(gains, gain);
     }
+    const int gain = largest(gains);
+    if (gain <= (int)best.gain)
+        return best;
+    const int index =
+        -largest(select((intv)INT_MIN, -(vectors * VECTOR + columns_from(0)), gains == gain));
+    const intv strongest = strongest_flip(multiply(space, quads, part, index / VECTOR), flips);
+    const int flip = largest(~strongest & (FR_FLIPS - 1) & (columns_from(0) == index % VECTOR));
+    return (fr_found){gain, FR_FLIPS * (part.first + index) + flip};
 }
 
-/* Copies `depth` values each of the probes from `first` to `end`. Those past `count` are zero. */
-INLINE void stage_ranges(local workspace *space, global const short *ranges, int area, int depth,
-                         int first, int end, int count)
+INLINE int count_probes(const fr_far_job *job)
 {
-    for (int i = first + row_of_group(); i < end; i += ROWS) {
-        for (int k = lane(); k < depth; k += LANES)
-            space->ranges[i][k] = i < count ? ranges[i * area + k] : 0;
-    }
+    int count = 0;
+    for (int run = 0; run < job->runs; run++)
+        count += fr_run_of(job, run).count;
+    return count;
 }
 
-INLINE void stage_domains(local workspace *space, global const short *domains, int pitch, int depth)
+/* Folds one of the job's probes for this item. Returns where its finding goes. */
+INLINE global fr_found *take_probe(local far_space *space, const fr_far_job *job, int number)
 {
-    for (int k = row_of_group(); k < depth; k += ROWS)
-        space->domains[k][lane()] = convert_numberv(vloadv(0, domains + k * pitch));
+    int run = 0;
+    while (number >= fr_run_of(job, run).count)
+        number -= fr_run_of(job, run++).count;
+    global fr_request *request = fr_run_of(job, run).requests + number;
+    fold_probe(fr_probe_in_run(job, run, request), &space->quads[0][FR_ITEM]);
+    return &request->found[run % 2];
 }
 
-/* The window's vectors are numbered row by row. Those past its end hold no domain. */
-INLINE candidates candidates_at(int index, int vectors_a_row, window part, terms search,
-                                global const int *energies)
+/* A job has SLICES groups. Successive launches take successive domains of every window. */
+KERNEL search_far(STAGE_PARAMETERS, int first_domain, int domain_count)
 {
-    const int down = index / vectors_a_row, across = index % vectors_a_row * VECTOR;
-    const bool inside = down < part.rows;
-    const int column = part.column + across, row = part.row + (inside ? down : 0);
-    const intv valid = columns_from(across) < (inside ? part.columns : 0);
-    candidates domains;
-    domains.place = place_of(search, column, row);
-    domains.offset = pool_offset(search, column, row);
-    domains.energy = vloadv(0, energies + FR_POOL_MARGIN + domains.place);
-    domains.rough_energy = valid ? convert_floatv(domains.energy) : (floatv)NO_DOMAIN;
-    return domains;
-}
-
-/* Small blocks fit local memory whole, so their ranges are there already, and after the first pass
- * so are their domains. */
-INLINE void make_pass(local workspace *space, terms search, candidates domains, int first,
-                      int count, global const short *ranges, global const short *pool)
-{
-    const int area = area_of(search), pitch = search.patch.columns;
-    const int depth = SMALL_BLOCKS ? area : FR_TILE_DEPTH, own = first + row_of_group() * BLOCK;
-    products sums[BLOCK];
-    float bars[BLOCK];
-#pragma unroll
-    for (int i = 0; i < BLOCK; i++)
-        sums[i].ee = sums[i].oe = sums[i].eo = sums[i].oo = 0;
-    int k = 0;
+    local far_space space;
+    const int group = first_group + (int)get_group_id(0);
+    const fr_work work = WORK_AT(group / SLICES);
+    const fr_far_job job = fr_far_job_of(&work, work.index);
+    const int quads = quad_count(fr_thumbnail_of(job.shape)), vectors = TILE_VECTORS / quads;
+    const int points = job.pool.columns.count * job.pool.rows.count;
+    const int probes = points > first_domain ? count_probes(&job) : 0, own = group % SLICES * GROUP;
+    const int end = own < probes ? min(first_domain + domain_count, points) : 0;
+    const bool keeps_tile = end - first_domain <= vectors * VECTOR;
+    int first = own;
     do {
-        if (!SMALL_BLOCKS)
-            stage_ranges(space, ranges + k, area, depth, first, first + ROWS * BLOCK, count);
-        if (!SMALL_BLOCKS || first == 0)
-            stage_domains(space, pool + domains.offset + k * pitch, pitch, depth);
-#pragma unroll
-        for (int i = 0; i < BLOCK; i++)
-            bars[i] = as_float(space->bars[own + i]);
-        SYNCHRONISE();
-        multiply(space, own, depth, sums);
-        if (SMALL_BLOCKS || k + depth == area)
-            judge(space, own, sums, bars, domains, search);
-        SYNCHRONISE();
-    } while (!SMALL_BLOCKS && (k += depth) < area);
-}
-
-/* A probe's bar starts from its floor, or from what earlier patches gave. */
-INLINE void begin_job(local workspace *space, int count, int unit, global const probe *probes,
-                      global const match *matches)
-{
-    for (int i = get_local_id(0); i < PROBES; i += GROUP) {
-        const long needed = i < count ? max(probes[i].floor, matches[i].gain) : 0;
-        space->bars[i] = bar_for(max(needed, 1L), unit);
-        for (int other = 0; other < LANES; other++)
-            space->best[i][other] = 0;
-    }
-}
-
-INLINE void end_job(local const workspace *space, int count, window patch,
-                    global const probe *probes, global match *matches)
-{
-    for (int i = get_local_id(0); i < count; i += GROUP) {
-        ulong key = 0;
-        for (int other = 0; other < LANES; other++)
-            key = max(key, space->best[i][other]);
-        if ((long)(key >> GAIN_SHIFT) > probes[i].floor)
-            offer(&matches[i], key, patch);
-    }
-}
-
-/* `matches` is [slice][probe]. */
-KERNEL search_far(terms search, global const job *jobs, int first_job, global const probe *probes,
-                  global const short *ranges, global const short *pool, global const int *energies,
-                  global match *matches)
-{
-    local workspace space;
-    const int group = get_group_id(0), slice = group % search.slices, area = area_of(search);
-    const job own = jobs[first_job + group / search.slices];
-    probes += own.first;
-    ranges += own.first * area;
-    matches += slice * search.probe_count + own.first;
-    begin_job(&space, own.count, search.unit, probes, matches);
-    if (SMALL_BLOCKS)
-        stage_ranges(&space, ranges, area, area, 0, PROBES, own.count);
-    SYNCHRONISE();
-
-    const window part = within_patch(probes->domains, search.patch);
-    const int vectors_a_row = max((part.columns + VECTOR - 1) / VECTOR, 1);
-    int at = slice * LANES;
-    do {
-        const candidates domains =
-            candidates_at(at + lane(), vectors_a_row, part, search, energies);
-        int first = 0;
-        do
-            make_pass(&space, search, domains, first, own.count, ranges, pool);
-        while (PASSES > 1 && (first += ROWS * BLOCK) < own.count);
-    } while ((at += search.slices * LANES) < vectors_a_row * part.rows);
-    end_job(&space, own.count, search.patch, probes, matches);
-}
-
-/* One item for each probe. Leaves the best of all slices in the first. */
-KERNEL finish_far(terms search, global match *matches)
-{
-    const int index = get_global_id(0);
-    if (index >= search.probe_count)
-        return;
-    for (int slice = 1; slice < search.slices; slice++)
-        keep_better(&matches[index], matches[slice * search.probe_count + index]);
+        global fr_found *found =
+            first + FR_ITEM < probes ? take_probe(&space, &job, first + FR_ITEM) : 0;
+        fr_found best = found && first_domain > 0 ? *found : (fr_found){0, 0};
+        tile part = {first_domain, 0, vectors};
+        do {
+            part.count = clamp(end - part.first, 0, vectors * VECTOR);
+            FR_EACH (i, keeps_tile && first > own ? 0 : fr_round_up(part.count, VECTOR))
+                fold_domain(&space, &job, part, i);
+            SYNCHRONISE();
+            if (found)
+                best = search_tile(&space, quads, part, job.site.geometry.rules.isometries, best);
+            SYNCHRONISE();
+        } while ((part.first += vectors * VECTOR) < end);
+        if (found)
+            *found = best;
+    } while ((first += SLICES * GROUP) < probes);
 }

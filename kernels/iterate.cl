@@ -1,17 +1,5 @@
-/* The operator T of src/compute/operator.h.
- *
- * The host cuts large leaves into pieces. A team of neighbouring items takes each piece, side by
- * side along its rows. The pieces of one leaf add up their domain in a launch of their own. */
-
-#define TEAM (GROUP < FR_TEAM ? GROUP : FR_TEAM)
-
-typedef struct {
-    int x, y, domain_x, domain_y;
-    int sum; /* where the whole leaf's sum is kept, or -1 if the piece needs none but its own */
-    short mean;
-    char scale;
-    uchar log_width, log_height, log_leaf_area, isometry, has_residual;
-} piece;
+/* The operator T of src/format/leaf.h, and the distance between two pictures. */
+#include "bands.cl"
 
 /* A domain as the range sees it, after the isometry. */
 typedef struct {
@@ -20,23 +8,33 @@ typedef struct {
     int beside, below; /* within a 2x2; both 0 if the domain is not reduced */
 } domain;
 
-INLINE domain domain_of(piece range, global const short *plane, view part, int reduction)
+INLINE domain domain_at(const fr_leaf *leaf, global const short *corner, int stride, int reduction)
 {
-    const bool transposed = range.isometry & FR_TRANSPOSE;
-    int offset = offset_in(part, range.domain_x, range.domain_y);
-    int along_u = reduction, along_v = reduction * part.stride;
-    if (range.isometry & FR_FLIP_X) {
-        offset += ((1 << (transposed ? range.log_height : range.log_width)) - 1) * along_u;
+    const bool transposed = leaf->isometry & FR_TRANSPOSE;
+    long along_u = reduction, along_v = reduction * stride;
+    if (leaf->isometry & FR_FLIP_X) {
+        corner += ((1 << (transposed ? leaf->log_height : leaf->log_width)) - 1) * along_u;
         along_u = -along_u;
     }
-    if (range.isometry & FR_FLIP_Y) {
-        offset += ((1 << (transposed ? range.log_width : range.log_height)) - 1) * along_v;
+    if (leaf->isometry & FR_FLIP_Y) {
+        corner += ((1 << (transposed ? leaf->log_width : leaf->log_height)) - 1) * along_v;
         along_v = -along_v;
     }
-    const domain seen = {plane + offset, transposed ? along_v : along_u,
-                         transposed ? along_u : along_v, reduction - 1,
-                         (reduction - 1) * part.stride};
-    return seen;
+    return (domain){corner, transposed ? along_v : along_u, transposed ? along_u : along_v,
+                    reduction - 1, (reduction - 1) * stride};
+}
+
+/* Luma leaves read the new iterate, which an earlier launch has painted. */
+INLINE domain domain_of(const fr_leaf *leaf, global const fr_cl_picture_terms *terms, int p,
+                        global const short *previous, global const short *next)
+{
+    const bool of_luma = leaf->kind == FR_LEAF_LUMA;
+    global const fr_plane_layout *layout = &terms->planes[of_luma ? 0 : p].layout;
+    const int reduction = of_luma ? 1 + terms->subsampled : leaf->kind == FR_LEAF_COPY ? 1 : 2;
+    const long corner = of_luma ? fr_sample_index(layout, leaf->x * reduction, leaf->y * reduction)
+                        : leaf->scale ? fr_sample_index(layout, leaf->domain_x, leaf->domain_y)
+                                      : 0;
+    return domain_at(leaf, (of_luma ? next : previous) + corner, (int)layout->stride, reduction);
 }
 
 INLINE int sample_of(domain source, int x, int y)
@@ -46,76 +44,90 @@ INLINE int sample_of(domain source, int x, int y)
            2;
 }
 
-/* The samples of a piece that fall to this item. A team wider than the piece takes several rows. */
+/* The items that share a leaf take its samples in turn, in reading order. */
 typedef struct {
-    int x, y, rows_at_once, width, height;
-} share;
+    int first_item, size, member;
+    int samples; /* 0 if there is no leaf for it */
+} team;
 
-INLINE share share_of(piece range)
-{
-    const int member = (int)get_local_id(0) % TEAM, width = 1 << range.log_width;
-    const share own = {member & (width - 1), member >> range.log_width,
-                       max(TEAM >> range.log_width, 1), width, 1 << range.log_height};
-    return own;
-}
+#define EACH_OF_LEAF(x, y, leaf, items)                                                            \
+    for (int i = items.member, x, y;                                                               \
+         x = i & ((1 << leaf.log_width) - 1), y = i >> leaf.log_width, i < items.samples;          \
+         i += items.size)
 
 /* Every item of the group must call this. */
-INLINE uint sum_by_team(domain source, share own, bool wanted, local uint *partial_sums)
+INLINE int domain_mean(fr_leaf leaf, domain source, team items, local uint *sums)
 {
     uint sum = 0;
-    for (int y = own.y; wanted && y < own.height; y += own.rows_at_once) {
-        for (int x = own.x; x < own.width; x += TEAM)
-            sum += sample_of(source, x, y);
-    }
-    partial_sums[get_local_id(0)] = sum;
+    items.samples = leaf.scale ? items.samples : 0;
+    EACH_OF_LEAF (x, y, leaf, items)
+        sum += sample_of(source, x, y);
+    sums[get_local_id(0)] = sum;
     SYNCHRONISE();
-    sum = 0;
-    for (int member = 0; member < TEAM; member++)
-        sum += partial_sums[get_local_id(0) / TEAM * TEAM + member];
-    return sum;
+    sum = items.samples / 2;
+    for (int member = 0; member < items.size; member++)
+        sum += sums[items.first_item + member];
+    return (int)(sum >> fr_log_area(&leaf));
 }
 
-KERNEL sum_domains(global const piece *pieces, int count, global const short *plane, view part,
-                   int reduction, global uint *sums)
+/* `residual` is laid out as the pictures are. A flat picture has no domains worth reading. */
+KERNEL map_ranges(global const fr_cl_picture_terms *terms, global const fr_leaf *leaves,
+                  global const short *previous, global const short *residual, global short *next,
+                  int from_flat, int first_group)
 {
-    local uint partial_sums[GROUP];
-    const int index = get_global_id(0) / TEAM;
-    const piece range = pieces[min(index, count - 1)];
-    const bool wanted = index < count && range.sum >= 0;
-    const uint sum = sum_by_team(domain_of(range, plane, part, reduction), share_of(range), wanted,
-                                 partial_sums);
-    if (wanted && get_local_id(0) % TEAM == 0)
-        atomic_add(&sums[range.sum], sum);
-}
+    local uint sums[GROUP];
+    const int group = first_group + (int)get_group_id(0), item = (int)get_local_id(0);
+    const int p = (group >= terms->planes[1].first_group) + (group >= terms->planes[2].first_group);
+    global const fr_cl_plane_terms *plane = &terms->planes[p];
+    const int small_group = group - plane->first_group - plane->large_leaves;
+    const int index =
+        plane->large_leaves +
+        (small_group < 0 ? small_group : small_group * (GROUP / TEAM) + item / TEAM);
+    fr_leaf leaf = leaves[plane->first_leaf + min(index, plane->leaf_count - 1)];
+    leaf.scale = from_flat && leaf.kind != FR_LEAF_LUMA ? 0 : leaf.scale;
 
-/* `residual` is laid out as `target` is. */
-KERNEL map_ranges(global const piece *pieces, int count, global const short *plane, view part,
-                  int reduction, global const uint *sums, global short *target, view target_part,
-                  global const short *residual)
-{
-    local uint partial_sums[GROUP];
-    const int index = get_global_id(0) / TEAM;
-    const piece range = pieces[min(index, count - 1)];
-    const domain source = domain_of(range, plane, part, reduction);
-    const share own = share_of(range);
-    uint sum = sum_by_team(source, own, range.scale && range.sum < 0, partial_sums);
-    if (index >= count)
-        return;
-    if (range.sum >= 0)
-        sum = sums[range.sum];
-    const int domain_mean = (sum + (1U << range.log_leaf_area >> 1)) >> range.log_leaf_area;
-
-    for (int y = own.y; y < own.height; y += own.rows_at_once) {
-        const int row = offset_in(target_part, range.x, range.y + y);
-        for (int x = own.x; x < own.width; x += TEAM) {
-            int value = range.mean;
-            if (range.scale) {
-                const int scaled = range.scale * (sample_of(source, x, y) - domain_mean);
-                value += (scaled + (1 << FR_SCALE_SHIFT >> 1)) >> FR_SCALE_SHIFT;
-            }
-            if (range.has_residual)
-                value += residual[row + x];
-            target[row + x] = (short)clamp(value, 0, FR_SAMPLE_MAX);
-        }
+    const int size = small_group < 0 ? GROUP : TEAM;
+    const team items = {item & -size, size, item & (size - 1),
+                        index < plane->leaf_count ? 1 << fr_log_area(&leaf) : 0};
+    const domain source = domain_of(&leaf, terms, p, previous, next);
+    const int mean = domain_mean(leaf, source, items, sums);
+    const long corner = fr_sample_index(&plane->layout, leaf.x, leaf.y);
+    const long stride = plane->layout.stride;
+    EACH_OF_LEAF (x, y, leaf, items) {
+        int value = leaf.mean;
+        if (leaf.kind == FR_LEAF_SINGLES)
+            value = fr_single_sample(&leaf, plane->singles_step, 2 * y + x);
+        if (leaf.scale)
+            value += fr_round_shift(leaf.scale * (sample_of(source, x, y) - mean), FR_SCALE_SHIFT);
+        if (leaf.has_residual)
+            value += residual[corner + y * stride + x];
+        next[corner + y * stride + x] = (short)clamp(value, 0, (int)FR_SAMPLE_MAX);
     }
+}
+
+/* Atomics of 64 bits are optional, so a total is two words, the low one first. */
+INLINE void add_to_total(global uint *total, ulong amount)
+{
+    const uint low = (uint)amount, before = atomic_add(&total[0], low);
+    atomic_add(&total[1], (uint)(amount >> 32) + (before + low < before));
+}
+
+KERNEL measure_distance(global const fr_cl_picture_terms *terms, global const short *first,
+                        global const short *second, global uint *totals, int slot, int first_group)
+{
+    local ulong sums[GROUP];
+    const band rows = band_of(terms, first_group);
+    ulong sum = 0;
+    EACH_SAMPLE (x, y, rows) {
+        const long index = fr_sample_index(rows.layout, x, y);
+        const int difference = first[index] - second[index];
+        sum += (uint)(difference * difference);
+    }
+    sums[get_local_id(0)] = sum;
+    SYNCHRONISE();
+    if (get_local_id(0) > 0)
+        return;
+    for (int item = 1; item < GROUP; item++)
+        sum += sums[item];
+    add_to_total(&totals[2 * slot], sum);
 }

@@ -47,6 +47,8 @@ static fractile_status activate(fractile_context *context, bool on_device)
     fr_compute *compute = context->compute;
     if (!compute->cpu)
         FR_TRY(fr_cpu_backend_create(context, &compute->cpu));
+    if (on_device && fr_device_is_inherited(compute->device))
+        return FR_FAIL(context, FRACTILE_ERROR_DEVICE, "an OpenCL device does not survive fork()");
     if (on_device && !compute->opencl)
         FR_TRY(fr_device_backend_create(context, compute->device, &compute->opencl));
     compute->named = compute->active = on_device ? compute->opencl : compute->cpu;

@@ -12,6 +12,10 @@ typedef struct fr_device fr_device;
 fr_device *fr_device_join(fr_device *device, const fractile_context *context);
 void fr_device_leave(fr_device *device, const fractile_context *context);
 
+/* True in a child of the process that opened the device. The driver's threads are gone there, so
+ * any call into it might hang. */
+bool fr_device_is_inherited(const fr_device *device);
+
 /* Opens the device if nobody has, by the context's settings. */
 fractile_status fr_device_backend_create(fractile_context *context, fr_device *device,
                                          fr_backend **backend);

@@ -7,7 +7,7 @@
 
 #define FR_INLINE static inline __attribute__((always_inline))
 
-#ifdef __OPENCL_VERSION__
+#ifdef __OPENCL_C_VERSION__
 
 #pragma OPENCL FP_CONTRACT OFF
 

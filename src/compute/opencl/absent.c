@@ -16,6 +16,12 @@ void fr_device_leave(fr_device *device, const fractile_context *context)
     free(device);
 }
 
+bool fr_device_is_inherited(const fr_device *device)
+{
+    (void)device;
+    return false;
+}
+
 fractile_status fr_device_backend_create(fractile_context *context, fr_device *device,
                                          fr_backend **backend)
 {

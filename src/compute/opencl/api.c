@@ -1,8 +1,34 @@
 #include "compute/opencl/api.h"
 
-#include <stdbool.h>
+#include <dlfcn.h>
+#include <string.h>
 
 #include "core/arithmetic.h"
+
+/* ISO C has no cast from dlsym()'s result to a function. */
+static bool look_up(void *library, const char *name, void *pointer)
+{
+    void *symbol = dlsym(library, name);
+    memcpy(pointer, (const void *)&symbol, sizeof symbol);
+    return symbol != NULL;
+}
+
+#define LOOK_UP(function) &&look_up(library, #function, (void *)&cl->function)
+
+static bool load_from(void *library, fr_cl_api *cl)
+{
+    const bool is_whole = library FR_CL_FUNCTIONS(LOOK_UP);
+    if (library)
+        dlclose(library);
+    return is_whole;
+}
+
+/* What the program has already comes first: that is how simulators and tracers step in. */
+bool fr_cl_load(fr_cl_api *cl)
+{
+    return load_from(dlopen(NULL, RTLD_NOW), cl) ||
+           load_from(dlopen(FR_CL_LOADER, RTLD_NOW | RTLD_NODELETE), cl);
+}
 
 #define NAMED(error) [-(error)] = #error
 

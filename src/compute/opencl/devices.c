@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "compute/opencl/cache.h"
 #include "core/arithmetic.h"
 #include "core/bytes.h"
 
@@ -18,6 +19,7 @@ enum {
 typedef struct device_list {
     fr_cl_device *devices;
     size_t count, capacity;
+    bool has_loader;
 } device_list;
 
 /* Drivers pad their names with spaces. */
@@ -31,29 +33,29 @@ static void copy_trimmed(char *target, size_t size, const char *text)
     target[length] = '\0';
 }
 
-static void device_text(cl_device_id id, cl_device_info what, char *target, size_t size)
+static void device_text(const fr_cl_device *device, cl_device_info what, char *target, size_t size)
 {
     char text[1024] = "";
-    clGetDeviceInfo(id, what, sizeof text - 1, text, NULL);
+    device->cl.clGetDeviceInfo(device->id, what, sizeof text - 1, text, NULL);
     copy_trimmed(target, size, text);
 }
 
-static void platform_text(cl_platform_id id, cl_platform_info what, char *target, size_t size)
+static void platform_text(const fr_cl_device *device, cl_platform_info what, char *target, size_t size)
 {
     char text[1024] = "";
-    clGetPlatformInfo(id, what, sizeof text - 1, text, NULL);
+    device->cl.clGetPlatformInfo(device->platform, what, sizeof text - 1, text, NULL);
     copy_trimmed(target, size, text);
 }
 
 /* 0 if the driver does not answer. */
-static uint64_t device_number(cl_device_id id, cl_device_info what)
+static uint64_t device_number(const fr_cl_device *device, cl_device_info what)
 {
     union {
         cl_uint narrow;
         cl_ulong wide;
     } value = {.wide = 0};
     size_t size = 0;
-    if (clGetDeviceInfo(id, what, sizeof value, &value, &size) != CL_SUCCESS)
+    if (device->cl.clGetDeviceInfo(device->id, what, sizeof value, &value, &size) != CL_SUCCESS)
         return 0;
     return size == sizeof value.narrow ? value.narrow : value.wide;
 }
@@ -72,7 +74,7 @@ static void read_type(fr_cl_device *device)
                  {CL_DEVICE_TYPE_GPU, "gpu"},
                  {CL_DEVICE_TYPE_ACCELERATOR, "accelerator"},
                  {0, "other"}};
-    const cl_device_type claimed = device_number(device->id, CL_DEVICE_TYPE);
+    const cl_device_type claimed = device_number(device, CL_DEVICE_TYPE);
     size_t i = 0; /* a simulator claims every type, and really is a CPU */
     while (types[i].type && !(claimed & types[i].type))
         i++;
@@ -82,45 +84,45 @@ static void read_type(fr_cl_device *device)
 
 static void read_limits(fr_cl_device *device)
 {
-    cl_device_id id = device->id;
     size_t sides[16] = {0};
-    clGetDeviceInfo(id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof sides, sides, NULL);
-    device->max_group = at_most(device_number(id, CL_DEVICE_MAX_WORK_GROUP_SIZE), sides[0]);
-    device->local_bytes = at_most(device_number(id, CL_DEVICE_LOCAL_MEM_SIZE), MAX_ALLOCATION);
+    device->cl.clGetDeviceInfo(device->id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof sides, sides, NULL);
+    device->max_group = at_most(device_number(device, CL_DEVICE_MAX_WORK_GROUP_SIZE), sides[0]);
+    device->local_bytes = at_most(device_number(device, CL_DEVICE_LOCAL_MEM_SIZE), MAX_ALLOCATION);
     device->max_allocation =
-        at_most(device_number(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE), MAX_ALLOCATION);
-    device->discrete = !device_number(id, CL_DEVICE_HOST_UNIFIED_MEMORY);
-    device->info.memory_bytes = device_number(id, CL_DEVICE_GLOBAL_MEM_SIZE);
-    device->info.compute_units = at_most(device_number(id, CL_DEVICE_MAX_COMPUTE_UNITS), 1 << 16);
+        at_most(device_number(device, CL_DEVICE_MAX_MEM_ALLOC_SIZE), MAX_ALLOCATION);
+    device->vendor = (uint32_t)device_number(device, CL_DEVICE_VENDOR_ID);
+    device->discrete = !device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY);
+    device->info.memory_bytes = device_number(device, CL_DEVICE_GLOBAL_MEM_SIZE);
+    device->info.compute_units = at_most(device_number(device, CL_DEVICE_MAX_COMPUTE_UNITS), 1 << 16);
 
-    const uint64_t vector = device_number(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT);
+    const uint64_t vector = device_number(device, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT);
     if (device->type == CL_DEVICE_TYPE_CPU && (vector == 4 || vector == 8 || vector == 16) &&
-        device_number(id, CL_DEVICE_LOCAL_MEM_TYPE) == CL_GLOBAL)
+        device_number(device, CL_DEVICE_LOCAL_MEM_TYPE) == CL_GLOBAL)
         device->serial_vector = (int)vector;
 }
 
-static bool has_long_integers(cl_device_id id)
+static bool has_long_integers(const fr_cl_device *device)
 {
     char text[8192] = "";
-    device_text(id, CL_DEVICE_PROFILE, text, sizeof text);
+    device_text(device, CL_DEVICE_PROFILE, text, sizeof text);
     if (strcmp(text, "EMBEDDED_PROFILE") != 0)
         return true;
-    clGetDeviceInfo(id, CL_DEVICE_EXTENSIONS, sizeof text - 1, text, NULL);
+    device->cl.clGetDeviceInfo(device->id, CL_DEVICE_EXTENSIONS, sizeof text - 1, text, NULL);
     return strstr(text, "cles_khr_int64") != NULL;
 }
 
 static const char *why_unusable(const fr_cl_device *device)
 {
     const bool little_endian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
-    if (!device_number(device->id, CL_DEVICE_AVAILABLE))
+    if (!device_number(device, CL_DEVICE_AVAILABLE))
         return "it is not available";
-    if (!device_number(device->id, CL_DEVICE_COMPILER_AVAILABLE))
+    if (!device_number(device, CL_DEVICE_COMPILER_AVAILABLE))
         return "its driver has no compiler";
     if (!strncmp(device->version, "OpenCL 1.0", 10) || !strncmp(device->version, "OpenCL 1.1", 10))
         return "it is older than OpenCL 1.2";
-    if (!has_long_integers(device->id))
+    if (!has_long_integers(device))
         return "it has no 64-bit integers";
-    if ((device_number(device->id, CL_DEVICE_ENDIAN_LITTLE) != 0) != little_endian)
+    if ((device_number(device, CL_DEVICE_ENDIAN_LITTLE) != 0) != little_endian)
         return "its byte order differs from the host's";
     if (device->local_bytes < MIN_LOCAL_BYTES)
         return "it has under 12 KiB of local memory";
@@ -131,15 +133,15 @@ static const char *why_unusable(const fr_cl_device *device)
     return "";
 }
 
-static void describe(cl_platform_id platform, cl_device_id id, fr_cl_device *device)
+static void describe(const fr_cl_api *cl, cl_platform_id platform, cl_device_id id, fr_cl_device *device)
 {
-    *device = (fr_cl_device){.platform = platform, .id = id};
+    *device = (fr_cl_device){.cl = *cl, .platform = platform, .id = id};
     fractile_device_info *info = &device->info;
-    device_text(id, CL_DEVICE_NAME, info->name, sizeof info->name);
-    device_text(id, CL_DRIVER_VERSION, info->driver, sizeof info->driver);
-    device_text(id, CL_DEVICE_VERSION, device->version, sizeof device->version);
-    platform_text(platform, CL_PLATFORM_NAME, info->platform, sizeof info->platform);
-    platform_text(platform, CL_PLATFORM_VERSION, device->platform_version,
+    device_text(device, CL_DEVICE_NAME, info->name, sizeof info->name);
+    device_text(device, CL_DRIVER_VERSION, info->driver, sizeof info->driver);
+    device_text(device, CL_DEVICE_VERSION, device->version, sizeof device->version);
+    platform_text(device, CL_PLATFORM_NAME, info->platform, sizeof info->platform);
+    platform_text(device, CL_PLATFORM_VERSION, device->platform_version,
                   sizeof device->platform_version);
     read_type(device);
     read_limits(device);
@@ -149,15 +151,16 @@ static void describe(cl_platform_id platform, cl_device_id id, fr_cl_device *dev
 /* A platform that is empty or broken must not hide the others, so errors only mean "none". */
 static fractile_status find_devices(fractile_context *context, device_list *list)
 {
-    *list = (device_list){0};
+    fr_cl_api cl;
+    *list = (device_list){.has_loader = fr_cl_load(&cl)};
     cl_platform_id platforms[MAX_PLATFORMS];
     cl_uint platform_count = 0;
-    if (clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
+    if (!list->has_loader || cl.clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
         return FRACTILE_OK;
     for (size_t p = 0; p < at_most(platform_count, MAX_PLATFORMS); p++) {
         cl_device_id ids[MAX_DEVICES_A_PLATFORM];
         cl_uint count = 0;
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, FR_COUNT_OF(ids), ids, &count))
+        if (cl.clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, FR_COUNT_OF(ids), ids, &count))
             continue;
         fr_cl_device *grown =
             fr_grow(list->devices, &list->capacity, list->count + count, sizeof *grown);
@@ -167,7 +170,7 @@ static fractile_status find_devices(fractile_context *context, device_list *list
         }
         list->devices = grown;
         for (size_t d = 0; d < at_most(count, FR_COUNT_OF(ids)); d++)
-            describe(platforms[p], ids[d], &list->devices[list->count++]);
+            describe(&cl, platforms[p], ids[d], &list->devices[list->count++]);
     }
     return FRACTILE_OK;
 }
@@ -185,6 +188,16 @@ fractile_status fractile_list_devices(fractile_context *context, fractile_device
     return FRACTILE_OK;
 }
 
+uint64_t fr_cl_device_key(const fr_cl_device *device)
+{
+    const char *texts[] = {device->info.name, device->info.driver, device->version,
+                           device->info.platform, device->platform_version};
+    uint64_t key = 0;
+    for (size_t i = 0; i < FR_COUNT_OF(texts); i++)
+        key = fr_cl_cache_key(key, texts[i]);
+    return key;
+}
+
 /* GPUs first, discrete ones before integrated ones; CPUs last. */
 static uint64_t merit(const fr_cl_device *device)
 {
@@ -196,7 +209,8 @@ static uint64_t merit(const fr_cl_device *device)
 static fractile_status explain_passed_over(fractile_context *context, const device_list *list,
                                            bool gpu_only)
 {
-    fr_explain(context, "no usable %s was found", gpu_only ? "GPU" : "OpenCL device");
+    fr_explain(context, "no usable %s was found%s", gpu_only ? "GPU" : "OpenCL device",
+               list->has_loader ? "" : "; " FR_CL_LOADER " is not installed");
     for (size_t i = 0; i < list->count; i++) {
         const fractile_device_info *info = &list->devices[i].info;
         const size_t used = strlen(context->detail);
@@ -217,9 +231,7 @@ static fractile_status choose_best(fractile_context *context, const device_list 
             merit(device) > merit(chosen))
             *chosen = *device;
     }
-    if (chosen->id || context->settings.device == FRACTILE_DEVICE_AUTO)
-        return FRACTILE_OK;
-    return explain_passed_over(context, list, gpu_only);
+    return chosen->id ? FRACTILE_OK : explain_passed_over(context, list, gpu_only);
 }
 
 static fractile_status choose_by_index(fractile_context *context, const device_list *list,

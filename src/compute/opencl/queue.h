@@ -1,27 +1,28 @@
 /* An open device: its buffers, launches and transfers.
  *
  * The first failure sticks, and turns what follows into nothing, so callers check once, with
- * fr_cl_finish(). No call keeps a pointer to the host's memory. */
+ * fr_cl_finish(). */
 #ifndef FR_COMPUTE_OPENCL_QUEUE_H
 #define FR_COMPUTE_OPENCL_QUEUE_H
 
 #include "compute/backend.h"
 #include "compute/opencl/devices.h"
 
-enum { FR_CL_IN_FLIGHT = 256 };
+enum { FR_CL_IN_FLIGHT = 512 };
 
 typedef struct fr_cl_queue {
     fractile_context *context;
-    fr_device_times *times;
-    fr_cl_device device;
+    const fr_cl_device *device;
+    const fr_cl_api *cl;
     cl_context handle;
     cl_command_queue work, transfers; /* two, so that results come back while kernels run */
     cl_event events[FR_CL_IN_FLIGHT];
+    uint8_t tasks[FR_CL_IN_FLIGHT]; /* the fractile_stage that each is booked to */
     uint64_t issued, settled; /* commands of `work` */
     fractile_status status;
 } fr_cl_queue;
 
-/* The caller has set the first three members, and zeroed the rest. */
+/* The caller has set the first four members, and zeroed the rest. */
 void fr_cl_queue_open(fr_cl_queue *queue);
 void fr_cl_queue_close(fr_cl_queue *queue);
 
@@ -59,7 +60,15 @@ void fr_cl_receive(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, s
 
 /* Reserves and zeroes `size` bytes, a multiple of 4. */
 void fr_cl_clear(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size);
-void fr_cl_release(fr_cl_buffer *buffer);
+void fr_cl_release(const fr_cl_queue *queue, fr_cl_buffer *buffer);
+
+/* These are queued like launches. The host's memory is in use until they have settled. */
+void fr_cl_write(fr_cl_queue *queue, const fr_cl_buffer *buffer, const void *data, size_t size);
+void fr_cl_read(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, size_t size);
+void fr_cl_read_rows(fr_cl_queue *queue, const fr_cl_buffer *buffer, size_t row_size, size_t rows,
+                     void *data, size_t stride);
+void fr_cl_copy(fr_cl_queue *queue, const fr_cl_buffer *source, const fr_cl_buffer *target,
+                size_t size);
 
 /* For commands that these functions do not cover: pass the slot to clEnqueue*() on `work`, and its
  * result to fr_cl_issued(). Returns NULL after a failure. */

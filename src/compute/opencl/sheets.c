@@ -5,16 +5,21 @@
 
 enum { SAMPLE = sizeof(int16_t) };
 
-void fr_cl_plane_release(fr_cl_plane *plane)
+void fr_cl_plane_release(const fr_cl_queue *queue, fr_cl_plane *plane)
 {
     for (int i = 0; plane->sheets && i < plane->sheet_count; i++)
-        fr_cl_release(&plane->sheets[i]);
+        fr_cl_release(queue, &plane->sheets[i]);
     free(plane->sheets);
-    fr_cl_release(&plane->excerpt);
+    fr_cl_release(queue, &plane->excerpt);
     *plane = (fr_cl_plane){0};
 }
 
-fr_box fr_cl_sheet_box(const fr_cl_plane *plane, int sheet)
+static int sheet_at(const fr_cl_plane *plane, int x, int y)
+{
+    return y / plane->sheet_height * plane->sheets_across + x / plane->sheet_width;
+}
+
+static fr_box sheet_box(const fr_cl_plane *plane, int sheet)
 {
     const fr_box whole = fr_box_at(sheet % plane->sheets_across * plane->sheet_width,
                                    sheet / plane->sheets_across * plane->sheet_height,
@@ -27,15 +32,15 @@ static fr_cl_view view_of(cl_mem memory, fr_box box)
     return (fr_cl_view){memory, {box.left, box.top, box.right - box.left}};
 }
 
-fr_cl_view fr_cl_sheet_view(const fr_cl_plane *plane, int sheet)
+static fr_cl_view sheet_view(const fr_cl_plane *plane, int sheet)
 {
-    return view_of(plane->sheets[sheet].memory, fr_cl_sheet_box(plane, sheet));
+    return view_of(plane->sheets[sheet].memory, sheet_box(plane, sheet));
 }
 
 void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane)
 {
-    fr_cl_plane_release(plane);
-    const size_t max_view = queue->device.max_allocation / SAMPLE;
+    fr_cl_plane_release(queue, plane);
+    const size_t max_view = queue->device->max_allocation / SAMPLE;
     const bool fits = (size_t)width * (size_t)height <= max_view;
     const int side = ((int)sqrt((double)max_view) / FR_CL_SHEET_UNIT - 1) * FR_CL_SHEET_UNIT;
     *plane = (fr_cl_plane){.width = width,
@@ -49,7 +54,7 @@ void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *
     if (!fr_cl_check_memory(queue, plane->sheets))
         return;
     for (int i = 0; i < plane->sheet_count; i++)
-        fr_cl_reserve(queue, &plane->sheets[i], fr_box_area(fr_cl_sheet_box(plane, i)) * SAMPLE);
+        fr_cl_reserve(queue, &plane->sheets[i], fr_box_area(sheet_box(plane, i)) * SAMPLE);
 }
 
 /* A box as the clEnqueue*Rect() functions want it, within the buffer that holds `frame`. */
@@ -66,48 +71,35 @@ static rectangle rectangle_of(fr_box box, fr_box frame)
     };
 }
 
-static void transfer(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host, bool up)
+void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host)
 {
     fr_cl_settle(queue, queue->issued);
     const double start = fr_seconds();
     const size_t host_pitch = (size_t)host->stride * SAMPLE;
     for (int i = 0; i < plane->sheet_count && fr_cl_ok(queue); i++) {
-        const fr_box box = fr_cl_sheet_box(plane, i);
+        const fr_box box = sheet_box(plane, i);
         const rectangle all = rectangle_of(box, box);
         cl_mem sheet = plane->sheets[i].memory;
         int16_t *corner = fr_row(host, box.top) + box.left;
         const cl_int error =
-            up ? clEnqueueWriteBufferRect(queue->transfers, sheet, CL_TRUE, all.origin, all.origin,
+            queue->cl->clEnqueueWriteBufferRect(queue->transfers, sheet, CL_TRUE, all.origin, all.origin,
                                           all.size, all.pitch, 0, host_pitch, 0, corner, 0, NULL,
-                                          NULL)
-               : clEnqueueReadBufferRect(queue->transfers, sheet, CL_TRUE, all.origin, all.origin,
-                                         all.size, all.pitch, 0, host_pitch, 0, corner, 0, NULL,
-                                         NULL);
-        fr_cl_check(queue, error, up ? "sending a plane" : "reading a plane");
+                                          NULL);
+        fr_cl_check(queue, error, "sending a plane");
     }
     /* A blocking write may return before the other queue can see it. */
-    fr_cl_check(queue, clFinish(queue->transfers), "transferring a plane");
-    queue->times->transfers += fr_seconds() - start;
-}
-
-void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *source)
-{
-    transfer(queue, plane, source, true);
-}
-
-void fr_cl_plane_download(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *target)
-{
-    transfer(queue, plane, target, false);
+    fr_cl_check(queue, queue->cl->clFinish(queue->transfers), "transferring a plane");
+    fr_totals_of(queue->context)->stages[FRACTILE_STAGE_TRANSFER] += fr_seconds() - start;
 }
 
 static void copy_to_excerpt(fr_cl_queue *queue, const fr_cl_plane *plane, int sheet, fr_box box)
 {
-    const fr_box frame = fr_cl_sheet_box(plane, sheet), common = fr_box_common(frame, box);
+    const fr_box frame = sheet_box(plane, sheet), common = fr_box_common(frame, box);
     cl_event *event = fr_cl_next_event(queue);
     if (!event || !fr_box_area(common))
         return;
     const rectangle from = rectangle_of(common, frame), to = rectangle_of(common, box);
-    const cl_int error = clEnqueueCopyBufferRect(
+    const cl_int error = queue->cl->clEnqueueCopyBufferRect(
         queue->work, plane->sheets[sheet].memory, plane->excerpt.memory, from.origin, to.origin,
         from.size, from.pitch, 0, to.pitch, 0, 0, NULL, event);
     fr_cl_issued(queue, error, "copying part of a plane");
@@ -116,10 +108,10 @@ static void copy_to_excerpt(fr_cl_queue *queue, const fr_cl_plane *plane, int sh
 fr_cl_view fr_cl_plane_view(fr_cl_queue *queue, fr_cl_plane *plane, fr_box box)
 {
     box = fr_box_common(box, fr_box_at(0, 0, plane->width, plane->height));
-    const int first = fr_cl_sheet_at(plane, box.left, box.top);
-    const int last = fr_cl_sheet_at(plane, box.right - 1, box.bottom - 1);
+    const int first = sheet_at(plane, box.left, box.top);
+    const int last = sheet_at(plane, box.right - 1, box.bottom - 1);
     if (first == last)
-        return fr_cl_sheet_view(plane, first);
+        return sheet_view(plane, first);
     fr_cl_reserve(queue, &plane->excerpt, plane->max_view * SAMPLE);
     for (int sheet = first; sheet <= last; sheet++)
         copy_to_excerpt(queue, plane, sheet, box);

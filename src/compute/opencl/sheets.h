@@ -1,4 +1,4 @@
-/* A plane on the device. One buffer holds it if the device allows; otherwise it is a grid of square
+/* A plane of the classic search, on the device. One buffer holds it if the device allows; otherwise it is a grid of square
  * sheets, from which a kernel is given a copy of the part that it reads. */
 #ifndef FR_COMPUTE_OPENCL_SHEETS_H
 #define FR_COMPUTE_OPENCL_SHEETS_H
@@ -27,19 +27,10 @@ typedef struct fr_cl_view {
 
 /* Replaces what `plane` was. Planes of one size have the same sheets. */
 void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane);
-void fr_cl_plane_release(fr_cl_plane *plane);
+void fr_cl_plane_release(const fr_cl_queue *queue, fr_cl_plane *plane);
 
-/* Both wait for all commands, and for the transfer. */
-void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *source);
-void fr_cl_plane_download(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *target);
-
-static inline int fr_cl_sheet_at(const fr_cl_plane *plane, int x, int y)
-{
-    return y / plane->sheet_height * plane->sheets_across + x / plane->sheet_width;
-}
-
-fr_box fr_cl_sheet_box(const fr_cl_plane *plane, int sheet);
-fr_cl_view fr_cl_sheet_view(const fr_cl_plane *plane, int sheet);
+/* Waits for all commands, and for the transfer. */
+void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host);
 
 /* For reading, by commands issued before the plane's next view. What of `box` is inside the plane
  * has at most `max_view` samples. */

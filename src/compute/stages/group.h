@@ -14,7 +14,7 @@
 #endif
 
 /* Lets the compiler run the items of a loop side by side in vectors. */
-#if defined(__OPENCL_VERSION__)
+#if defined(__OPENCL_C_VERSION__)
 #define FR_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #elif defined(__clang__)
 #define FR_INDEPENDENT
@@ -53,7 +53,7 @@ FR_INLINE uint32_t fr_add_alone(FR_GLOBAL uint32_t *counter, uint32_t amount)
 }
 
 /* These may be shared between groups too. */
-#ifdef __OPENCL_VERSION__
+#ifdef __OPENCL_C_VERSION__
 #define FR_ATOMIC_ADD(counter, amount) atomic_add(counter, amount)
 #define FR_ATOMIC_MIN(value, other) atomic_min(value, other)
 typedef float4 fr_float4;

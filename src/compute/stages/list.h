@@ -4,24 +4,23 @@
 
 /* X(name, ID). Every back end compiles these from the same source, fr_stage_name(). A call has a
  * root, except where the stage says otherwise. */
-#define FR_SHARED_STAGES(X)                                                                        \
-    X(measure_cells, MEASURE_CELLS)                                                                \
-    X(hash, HASH)                                                                                  \
-    X(claim, CLAIM)                                                                                \
-    X(sight, SIGHT)                                                                                \
-    X(link, LINK)                                                                                  \
-    X(weigh, WEIGH)                                                                                \
-    X(reduce, REDUCE)                                                                              \
-    X(forget, FORGET)                                                                              \
-    X(select, SELECT)                                                                              \
-    X(select_leaves, SELECT_LEAVES)                                                                \
-    X(fit, FIT)                                                                                    \
-    X(price_residuals, PRICE_RESIDUALS)                                                            \
-    X(partition, PARTITION)                                                                        \
-    X(choose_again, CHOOSE_AGAIN)                                                                  \
-    X(quantise, QUANTISE)                                                                          \
-    X(noise, NOISE)                                                                                \
+#define FR_SHARED_STAGES(X) FR_COMMON_STAGES(X) FR_COPY_STAGES(X) FR_RESIDUAL_STAGES(X)
+
+#define FR_COMMON_STAGES(X) \
+    X(measure_cells, MEASURE_CELLS) \
+    X(weigh, WEIGH) \
+    X(reduce, REDUCE) \
+    X(forget, FORGET) \
+    X(select, SELECT) \
+    X(select_leaves, SELECT_LEAVES) \
+    X(fit, FIT) \
+    X(partition, PARTITION) \
+    X(choose_again, CHOOSE_AGAIN) \
+    X(noise, NOISE) \
     X(filter_sums, FILTER_SUMS)
+
+#define FR_COPY_STAGES(X) X(hash, HASH) X(claim, CLAIM) X(sight, SIGHT) X(link, LINK)
+#define FR_RESIDUAL_STAGES(X) X(price_residuals, PRICE_RESIDUALS) X(quantise, QUANTISE)
 
 #define FR_STAGE_ID(name, id) FR_STAGE_##id,
 

@@ -1,4 +1,15 @@
-/* What the search kernels share. src/compute/search.h defines the search and its structs. */
+/* What the kernels of the classic search share. src/compute/search.h defines it and its structs. */
+#include "../vectors.cl"
+
+/* Which part of a plane a buffer holds. */
+typedef struct {
+    int x, y, stride;
+} view;
+
+INLINE int offset_in(view part, int x, int y)
+{
+    return (y - part.y) * part.stride + x - part.x;
+}
 
 typedef struct {
     int column, row, columns, rows;
@@ -56,12 +67,6 @@ INLINE int place_of(terms search, int column, int row)
 INLINE int pool_offset(terms search, int column, int row)
 {
     return FR_POOL_MARGIN + place_of(search, column, row * area_of(search));
-}
-
-INLINE intv columns_from(int first)
-{
-    const int steps[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return first + vloadv(0, steps);
 }
 
 /* Replaces `correlation` by that of the best flip, and returns the flip. The arguments are the

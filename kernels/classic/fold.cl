@@ -1,6 +1,7 @@
 /* Folds blocks about their two mirrors. Each four mirrored samples become four values, which are
  * even or odd in x and in y: ee, oe, eo, oo. Their inner products give all four flips at the cost
  * of one. */
+#include "match.cl"
 
 typedef struct {
     global const short *corner;

@@ -1,4 +1,4 @@
-/* The host's side of the search.
+/* The host's side of the classic search.
  *
  * A search is cut into batches of probes, and the lattice that a batch looks at into patches, both
  * as large as the buffers allow. The device folds each batch and each patch once, and keeps every
@@ -10,17 +10,18 @@
 #include <string.h>
 
 #include "compute/opencl/opencl.h"
+#include "compute/opencl/sheets.h"
 #include "core/bytes.h"
 
 enum {
     MAX_BUFFER_BYTES = 16 << 20,
-    CPU_PATCH_POINTS = 4096, /* of a far search: small blocks then stay in the second cache */
+    CPU_PATCH_POINTS = 4096, /* small blocks then stay in the second cache */
     /* Multiply-adds a launch, for each compute unit: a tenth of a second on the slowest GPUs. */
     LAUNCH_WORK = 1 << 28,
     MAX_SLICES = 32
 };
 
-/* kernels/match.cl has the same structs, and reads probes and writes matches as they are. */
+/* kernels/classic/match.cl has the same structs, and reads probes and writes matches as they are. */
 typedef struct job {
     cl_int first, count;
 } job;
@@ -42,7 +43,7 @@ typedef struct results {
     size_t size; /* 0 if there is nothing to fetch */
 } results;
 
-struct fr_cl_searcher {
+typedef struct fr_cl_searcher {
     fr_cl_plane range_plane, domain_plane;
     bool one_plane;
     fr_cl_buffer probes, jobs, ranges, pool, energies;
@@ -50,12 +51,13 @@ struct fr_cl_searcher {
     int turn;
     job *host_jobs;
     size_t job_capacity;
-};
+} fr_cl_searcher;
 
 typedef struct batch {
     fr_cl_queue *queue;
     fr_cl_searcher *searcher;
-    const fr_cl_program *fold, *match;
+    const fr_cl_kernel *fold_ranges, *fold_domains, *match, *merge;
+    int probes_a_job;
     const fr_search *search;
     int area;
     terms terms;
@@ -63,18 +65,20 @@ typedef struct batch {
     int job_count;
 } batch;
 
-void fr_cl_searcher_destroy(fr_cl_searcher *searcher)
+void fr_cl_searcher_destroy(fr_cl_backend *backend)
 {
+    const fr_cl_queue *queue = &backend->queue;
+    fr_cl_searcher *searcher = backend->searcher;
     if (!searcher)
         return;
-    fr_cl_plane_release(&searcher->range_plane);
-    fr_cl_plane_release(&searcher->domain_plane);
+    fr_cl_plane_release(queue, &searcher->range_plane);
+    fr_cl_plane_release(queue, &searcher->domain_plane);
     fr_cl_buffer *buffers[] = {&searcher->probes,           &searcher->jobs,
                                &searcher->ranges,           &searcher->pool,
                                &searcher->energies,         &searcher->results[0].buffer,
                                &searcher->results[1].buffer};
     for (size_t i = 0; i < FR_COUNT_OF(buffers); i++)
-        fr_cl_release(buffers[i]);
+        fr_cl_release(queue, buffers[i]);
     free(searcher->host_jobs);
     free(searcher);
 }
@@ -89,7 +93,7 @@ fractile_status fr_cl_set_planes(fr_backend *base, const fr_plane *ranges, const
     if (!searcher)
         return fr_out_of_memory(queue->context);
     searcher->one_plane = ranges->samples == domains->samples;
-    fr_cl_plane_release(&searcher->domain_plane);
+    fr_cl_plane_release(queue, &searcher->domain_plane);
     fr_cl_plane_create(queue, ranges->width, ranges->height, &searcher->range_plane);
     fr_cl_plane_upload(queue, &searcher->range_plane, ranges);
     if (!searcher->one_plane) {
@@ -101,7 +105,7 @@ fractile_status fr_cl_set_planes(fr_backend *base, const fr_plane *ranges, const
 
 static int buffer_bytes(const fr_cl_queue *queue)
 {
-    return fr_min((int)queue->device.max_allocation, MAX_BUFFER_BYTES);
+    return fr_min((int)queue->device->max_allocation, MAX_BUFFER_BYTES);
 }
 
 /* ---- Patches ---- */
@@ -130,7 +134,7 @@ static fr_box patch_shape(const batch *work, fr_box points)
     const int bytes_a_point = work->area * (int)sizeof(cl_short);
     int limit = buffer_bytes(work->queue) / bytes_a_point - 2 * FR_CL_POOL_MARGIN / work->area - 1;
     limit = fr_min(limit, 1 << FR_CL_PLACE_BITS);
-    if (work->queue->device.serial_vector && !work->search->near)
+    if (work->queue->device->serial_vector)
         limit = fr_min(limit, CPU_PATCH_POINTS);
     fr_box shape = fr_box_at(0, 0, points.right - points.left, points.bottom - points.top);
     while (fr_box_area(shape) > (size_t)limit ||
@@ -154,7 +158,7 @@ static void fold_domains(batch *work, fr_box patch)
         fr_cl_plane_view(work->queue, plane, samples_under(work->search, patch));
     work->terms.patch =
         (fr_window){patch.left, patch.top, patch.right - patch.left, patch.bottom - patch.top};
-    FR_CL_LAUNCH(work->queue, &work->fold->kernels[FR_CL_FOLD_DOMAINS], points,
+    FR_CL_LAUNCH(work->queue, work->fold_domains, points,
                  FR_CL_VALUE(work->terms), FR_CL_BUFFER(view), FR_CL_VALUE(view.part),
                  FR_CL_BUFFER(searcher->pool), FR_CL_BUFFER(searcher->energies));
 }
@@ -162,7 +166,7 @@ static void fold_domains(batch *work, fr_box patch)
 static void launch_jobs(const batch *work, cl_int first, int end)
 {
     const fr_cl_searcher *searcher = work->searcher;
-    const fr_cl_kernel *kernel = &work->match->kernels[FR_CL_SEARCH];
+    const fr_cl_kernel *kernel = work->match;
     FR_CL_LAUNCH(work->queue, kernel, (size_t)(end - first) * work->terms.slices * kernel->group,
                  FR_CL_VALUE(work->terms), FR_CL_BUFFER(searcher->jobs), FR_CL_VALUE(first),
                  FR_CL_BUFFER(searcher->probes), FR_CL_BUFFER(searcher->ranges),
@@ -170,17 +174,12 @@ static void launch_jobs(const batch *work, cl_int first, int end)
                  FR_CL_BUFFER(searcher->results[searcher->turn].buffer));
 }
 
-static int probes_a_job(const batch *work)
-{
-    return work->search->near ? 2 : fr_cl_probes_a_group(work->match->geometry);
-}
-
 /* Launches are short, so that a display driver's watchdog never fires. */
 static void match_patch(const batch *work, fr_box patch, int first, int end)
 {
     enum { SCORING = 32 }; /* what scoring a domain costs, in multiply-adds */
-    const uint64_t budget = (uint64_t)LAUNCH_WORK * work->queue->device.info.compute_units;
-    const uint64_t cost = (uint64_t)probes_a_job(work) * (work->area + SCORING);
+    const uint64_t budget = (uint64_t)LAUNCH_WORK * work->queue->device->info.compute_units;
+    const uint64_t cost = (uint64_t)work->probes_a_job * (work->area + SCORING);
     uint64_t load = 0;
     for (int i = first; i < end; i++) {
         load += cost * fr_box_area(fr_box_common(job_box(work, i), patch));
@@ -224,11 +223,6 @@ static void search_patches(batch *work)
 
 /* ---- Batches ---- */
 
-static size_t match_bytes_a_probe(const fr_search *search)
-{
-    return (search->near ? FR_NEAR_MATCHES : 1) * sizeof(fr_match);
-}
-
 static fr_box range_box(const fr_search *search, const fr_probe *probe)
 {
     const int width = 1 << search->log_width, height = 1 << search->log_height;
@@ -240,7 +234,7 @@ static fr_box range_box(const fr_search *search, const fr_probe *probe)
 static fr_box take_probes(batch *work, size_t available)
 {
     const int bytes_a_probe = fr_max(fr_max(work->area * (int)sizeof(cl_short), sizeof(fr_probe)),
-                                     (int)match_bytes_a_probe(work->search) * work->terms.slices);
+                                     (int)sizeof(fr_match) * work->terms.slices);
     const size_t capacity = (size_t)(buffer_bytes(work->queue) / bytes_a_probe);
     fr_box ranges = range_box(work->search, &work->probes[0]);
     size_t count = 1;
@@ -254,17 +248,15 @@ static fr_box take_probes(batch *work, size_t available)
     return ranges;
 }
 
-static bool same_domains(const fr_search *search, const fr_probe *a, const fr_probe *b)
+static bool same_domains(const fr_probe *a, const fr_probe *b)
 {
-    return memcmp(&a->window, &b->window, sizeof a->window) == 0 &&
-           (!search->near ||
-            (a->centre_column == b->centre_column && a->centre_row == b->centre_row));
+    return memcmp(&a->window, &b->window, sizeof a->window) == 0;
 }
 
 static bool pack_jobs(batch *work)
 {
     fr_cl_searcher *searcher = work->searcher;
-    const int count = work->terms.probe_count, most = probes_a_job(work);
+    const int count = work->terms.probe_count, most = work->probes_a_job;
     job *jobs = fr_grow(searcher->host_jobs, &searcher->job_capacity, (size_t)count, sizeof *jobs);
     if (jobs)
         searcher->host_jobs = jobs;
@@ -273,7 +265,7 @@ static bool pack_jobs(batch *work)
     work->job_count = 0;
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && end - first < most &&
-               same_domains(work->search, &work->probes[first], &work->probes[end]))
+               same_domains(&work->probes[first], &work->probes[end]))
             end++;
         jobs[work->job_count++] = (job){first, end - first};
     }
@@ -288,7 +280,7 @@ static void fold_ranges(const batch *work, fr_box ranges)
     const size_t count = (size_t)work->terms.probe_count;
     fr_cl_reserve(work->queue, &searcher->ranges, count * work->area * sizeof(cl_short));
     const fr_cl_view view = fr_cl_plane_view(work->queue, &searcher->range_plane, ranges);
-    FR_CL_LAUNCH(work->queue, &work->fold->kernels[FR_CL_FOLD_RANGES], count,
+    FR_CL_LAUNCH(work->queue, work->fold_ranges, count,
                  FR_CL_VALUE(work->terms), FR_CL_BUFFER(view), FR_CL_VALUE(view.part),
                  FR_CL_BUFFER(searcher->probes), FR_CL_BUFFER(searcher->ranges));
 }
@@ -313,12 +305,12 @@ static void run_batch(batch *work, size_t first)
     if (!pack_jobs(work))
         return;
     results *out = &work->searcher->results[work->searcher->turn];
-    out->target = search->matches + first * (search->near ? FR_NEAR_MATCHES : 1);
-    out->size = work->terms.probe_count * match_bytes_a_probe(search);
+    out->target = search->matches + first;
+    out->size = work->terms.probe_count * sizeof(fr_match);
     fr_cl_clear(work->queue, &out->buffer, out->size * work->terms.slices);
     fold_ranges(work, ranges);
     search_patches(work);
-    FR_CL_LAUNCH(work->queue, &work->match->kernels[FR_CL_FINISH], (size_t)work->terms.probe_count,
+    FR_CL_LAUNCH(work->queue, work->merge, (size_t)work->terms.probe_count,
                  FR_CL_VALUE(work->terms), FR_CL_BUFFER(out->buffer));
     out->ready_after = work->queue->issued;
     next_turn(work->queue, work->searcher);
@@ -327,11 +319,9 @@ static void run_batch(batch *work, size_t first)
 /* A GPU wants several groups for each compute unit, even from a search with few probes. */
 static int count_slices(const batch *work)
 {
-    const fr_cl_device *device = &work->queue->device;
-    if (work->search->near)
-        return 1;
+    const fr_cl_device *device = work->queue->device;
     const int groups_a_unit = device->serial_vector ? 1 : 4;
-    const size_t jobs = work->search->probe_count / (size_t)probes_a_job(work) + 1;
+    const size_t jobs = work->search->probe_count / (size_t)work->probes_a_job + 1;
     const size_t slices = (size_t)device->info.compute_units * groups_a_unit / jobs;
     return fr_clamp((int)slices, groups_a_unit, MAX_SLICES);
 }
@@ -339,12 +329,15 @@ static int count_slices(const batch *work)
 static void run_search(fr_cl_backend *backend, const fr_search *search)
 {
     const int area = 1 << (search->log_width + search->log_height);
-    const fr_cl_program_id far = area <= FR_CL_TILE_DEPTH ? FR_CL_FAR_SMALL : FR_CL_FAR_LARGE;
+    const bool is_small = area <= FR_CL_TILE_DEPTH;
+    const fr_cl_kernel_id match = is_small ? FR_CL_SEARCH_SMALL : FR_CL_SEARCH_LARGE;
     batch work = {
         .queue = &backend->queue,
         .searcher = backend->searcher,
-        .fold = fr_cl_program_of(backend, FR_CL_FOLD),
-        .match = fr_cl_program_of(backend, search->near ? FR_CL_NEAR : far),
+        .fold_ranges = fr_cl_kernel_of(backend, FR_CL_FOLD_RANGES),
+        .fold_domains = fr_cl_kernel_of(backend, FR_CL_FOLD_DOMAINS),
+        .match = fr_cl_kernel_of(backend, match),
+        .merge = fr_cl_kernel_of(backend, is_small ? FR_CL_MERGE_SMALL : FR_CL_MERGE_LARGE),
         .search = search,
         .area = area,
         .terms = {.log_width = search->log_width,
@@ -356,6 +349,7 @@ static void run_search(fr_cl_backend *backend, const fr_search *search)
     };
     if (!fr_cl_ok(work.queue))
         return;
+    work.probes_a_job = fr_cl_probes_a_group(backend->geometries[match]);
     work.terms.slices = count_slices(&work);
     for (size_t first = 0; first < search->probe_count && fr_cl_ok(work.queue);
          first += (size_t)work.terms.probe_count)

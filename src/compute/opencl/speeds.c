@@ -1,0 +1,82 @@
+#include "compute/opencl/speeds.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "compute/opencl/cache.h"
+
+/* Until they are measured. */
+static const double usual_cpu_alone = 5e-7, usual_startup = 0.25;
+
+static const double seconds_worth_a_try = 2;
+
+/* A smaller picture measures the driver's latency more than the device's speed. */
+static const double least_telling_work = 200000;
+
+static double known_or(double measured, double usual)
+{
+    return measured > 0 ? measured : usual;
+}
+
+bool fr_is_long_job(fr_job job)
+{
+    return job.work * job.pictures * usual_cpu_alone / job.threads > usual_startup;
+}
+
+bool fr_is_faster_on_device(const fr_speeds *speeds, fr_job job)
+{
+    const double work = job.work * job.pictures;
+    const double alone = work * known_or(speeds->cpu_alone, usual_cpu_alone);
+    if (speeds->device == 0)
+        return alone > seconds_worth_a_try && job.work >= least_telling_work;
+    const double device = work * speeds->device;
+    const double host = work * speeds->host_beside_device / job.threads;
+    /* In a set, the two overlap. */
+    const double both = job.pictures > 1 ? fmax(device, host) : device + host;
+    const double startup = job.device_is_open ? 0 : known_or(speeds->startup, usual_startup);
+    return startup + both < alone / job.threads;
+}
+
+static void blend(double *known, double measured)
+{
+    *known = (known_or(*known, measured) + measured) / 2;
+}
+
+bool fr_learn_from_lap(fr_speeds *speeds, fr_lap lap, int threads)
+{
+    if (lap.work < least_telling_work)
+        return false;
+    const double host = fmax(lap.host_seconds, 0) * threads / lap.work;
+    if (lap.device_seconds == 0) {
+        blend(&speeds->cpu_alone, host);
+        return true;
+    }
+    blend(&speeds->device, lap.device_seconds / lap.work);
+    blend(&speeds->host_beside_device, host);
+    if (lap.startup_seconds > 0)
+        blend(&speeds->startup, lap.startup_seconds);
+    return true;
+}
+
+static uint64_t key_of(uint64_t device_key)
+{
+    return fr_cl_cache_key(device_key, "speeds of " FRACTILE_VERSION);
+}
+
+fr_speeds fr_recall_speeds(const char *folder, uint64_t device_key)
+{
+    fr_speeds speeds = {0};
+    size_t size = 0;
+    uint8_t *bytes = folder ? fr_cl_cache_load(folder, key_of(device_key), &size) : NULL;
+    if (bytes && size == sizeof speeds)
+        memcpy(&speeds, bytes, size);
+    free(bytes);
+    return speeds;
+}
+
+void fr_remember_speeds(const char *folder, uint64_t device_key, const fr_speeds *speeds)
+{
+    if (folder)
+        fr_cl_cache_store(folder, key_of(device_key), (const uint8_t *)speeds, sizeof *speeds);
+}

@@ -1,0 +1,159 @@
+#include "compute/opencl/workspace.h"
+
+#include <stdlib.h>
+
+/* The stages' groups that can be at work in one launch. A CPU's cache likes fewer. */
+enum { SCRATCH_ON_A_GPU = 576, SCRATCH_A_CPU_CORE = 48 };
+
+void fr_cl_take_status(fr_cl_workspace *space)
+{
+    if (!fr_cl_ok(space->queue))
+        space->base.status = fr_cl_finish(space->queue);
+}
+
+static void reserve(fr_workspace *base, fr_array array, size_t size)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    fr_cl_reserve(space->queue, &space->set.buffers[array], size);
+    fr_cl_take_status(space);
+}
+
+static void send(fr_workspace *base, fr_array array, size_t size)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    fr_cl_write(space->queue, &space->set.buffers[array], base->host[array].memory, size);
+    fr_cl_take_status(space);
+}
+
+static void fetch(fr_workspace *base, fr_array array, size_t size)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    fr_cl_read(space->queue, &space->set.buffers[array], base->host[array].memory, size);
+    fr_cl_take_status(space);
+}
+
+static void copy(fr_workspace *base, fr_array source, fr_array target)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    fr_cl_copy(space->queue, &space->set.buffers[source], &space->set.buffers[target],
+               base->layout.picture_bytes);
+    fr_cl_take_status(space);
+}
+
+void *fr_cl_pack(fr_cl_workspace *space, int buffer, size_t size)
+{
+    fr_cl_parcel *parcel = &space->parcels[buffer];
+    fr_cl_settle(space->queue, parcel->sent_after);
+    if (parcel->capacity < size) {
+        free(parcel->memory);
+        parcel->memory = calloc(1, size);
+        parcel->capacity = parcel->memory ? size : 0;
+    }
+    return fr_cl_check_memory(space->queue, parcel->memory) ? parcel->memory : NULL;
+}
+
+void fr_cl_post(fr_cl_workspace *space, int buffer, size_t size)
+{
+    fr_cl_reserve(space->queue, &space->set.buffers[buffer], size);
+    fr_cl_write(space->queue, &space->set.buffers[buffer], space->parcels[buffer].memory, size);
+    space->parcels[buffer].sent_after = space->queue->issued;
+}
+
+void fr_cl_wait(fr_workspace *base)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    const int count = base->status == FRACTILE_OK ? space->distance_count : 0;
+    space->distance_count = 0;
+    fr_cl_read(space->queue, &space->set.buffers[FR_CL_DISTANCES], space->distances,
+               (size_t)count * sizeof *space->distances);
+    const fractile_status status = fr_cl_finish(space->queue);
+    if (base->status == FRACTILE_OK)
+        base->status = status;
+    for (int i = 0; i < count && status == FRACTILE_OK; i++)
+        *space->distance_targets[i] =
+            space->distances[i][0] | (uint64_t)space->distances[i][1] << 32;
+}
+
+static uint64_t bytes_in(const fr_cl_buffer_set *set)
+{
+    uint64_t bytes = 0;
+    for (int i = 0; i < FR_CL_BUFFERS; i++)
+        bytes += set->buffers[i].size;
+    return bytes;
+}
+
+static void close_workspace(fr_workspace *base)
+{
+    fr_cl_workspace *space = (fr_cl_workspace *)base;
+    fr_cl_backend *backend = space->backend;
+    if ((size_t)--backend->open_workspaces < FR_COUNT_OF(backend->spare))
+        backend->spare[backend->open_workspaces] = space->set;
+    else
+        fr_cl_release_set(space->queue, &space->set);
+    for (int i = 0; i < FR_CL_BUFFERS; i++)
+        free(space->parcels[i].memory);
+    free(space);
+}
+
+static fr_cl_picture_terms terms_of(const fr_layout *layout)
+{
+    fr_cl_picture_terms terms = {.plane_count = layout->plane_count,
+                                 .subsampled = layout->subsampled};
+    for (int p = 0; p < FR_MAX_PLANES; p++) {
+        terms.planes[p].layout = layout->planes[p];
+        terms.planes[p + 1].first_band = terms.planes[p].first_band +
+                                         fr_divide_up(layout->planes[p].height, FR_CL_ROWS_A_GROUP);
+    }
+    return terms;
+}
+
+fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, fr_memory_need need,
+                                     fr_workspace **space)
+{
+    static const fr_workspace_calls calls = {
+        .reserve = reserve,
+        .send = send,
+        .fetch = fetch,
+        .wait = fr_cl_wait,
+        .run = fr_cl_run,
+        .set_operator = fr_cl_set_operator,
+        .start_orbit = fr_cl_start_orbit,
+        .apply = fr_cl_apply,
+        .copy = copy,
+        .measure = fr_cl_measure,
+        .close_seams = fr_cl_close_seams,
+        .filter = fr_cl_filter,
+        .convert = fr_cl_convert,
+        .close = close_workspace,
+    };
+    fr_cl_backend *backend = (fr_cl_backend *)base;
+    const fr_cl_device *device = backend->queue.device;
+    *space = NULL;
+    if (need.largest_array > device->max_allocation ||
+        need.total > fr_cl_memory_share(backend->shared))
+        return FRACTILE_OK;
+    fr_cl_workspace *made = malloc(sizeof *made);
+    if (!made)
+        return fr_out_of_memory(backend->queue.context);
+    const int on_a_cpu = SCRATCH_A_CPU_CORE * (int)device->info.compute_units;
+    *made = (fr_cl_workspace){
+        .base = {.calls = &calls,
+                 .context = backend->queue.context,
+                 .layout = *layout,
+                 .is_device = true,
+                 .scratch_count = fr_min(device->serial_vector ? on_a_cpu : INT32_MAX, SCRATCH_ON_A_GPU)},
+        .backend = backend,
+        .queue = &backend->queue,
+        .terms = terms_of(layout),
+    };
+    if ((size_t)backend->open_workspaces < FR_COUNT_OF(backend->spare)) {
+        made->set = backend->spare[backend->open_workspaces];
+        backend->spare[backend->open_workspaces] = (fr_cl_buffer_set){0};
+    }
+    backend->open_workspaces++;
+    /* What other pictures have left must not crowd this one out. */
+    if (bytes_in(&made->set) + need.total > fr_cl_memory_share(backend->shared))
+        fr_cl_release_set(made->queue, &made->set);
+    *space = &made->base;
+    return FRACTILE_OK;
+}
