@@ -2,6 +2,8 @@
 #ifndef FR_TESTS_COMPUTE_BACKENDS_H
 #define FR_TESTS_COMPUTE_BACKENDS_H
 
+#include <string.h>
+
 #include "support/support.h"
 
 typedef struct backend {
@@ -37,6 +39,9 @@ void require_opencl(void);
 
 /* Not yet prepared. It counts its warnings below. */
 fractile_context *create_context(backend wanted, const char *cache_path);
+
+#define EXPECT_TEXT(text, part) \
+    cr_expect_not_null(strstr(text, part), "\"%s\" is not in \"%s\"", part, text)
 
 extern int warning_count;
 extern char last_warning[512];

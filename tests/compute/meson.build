@@ -6,16 +6,16 @@ compute_args = [
   '-DHAVE_OPENCL=@0@'.format(opencl_dep.found().to_int()),
 ]
 compute_deps = test_deps
-compute_helpers = files('backends.c', 'oracle.c', 'orbit_trials.c', 'search_trials.c')
+compute_helpers = files('backends.c', 'codec_trials.c', 'oracle.c', 'orbit_trials.c', 'search_trials.c')
 compute_tests = {
-  'compute': files('test_bench.c', 'test_equal.c', 'test_iterate.c', 'test_search.c'),
+  'compute': files('test_bench.c', 'test_equal.c', 'test_iterate.c', 'test_search.c', 'test_stages.c'),
 }
 comma_locale = []
 
 if opencl_dep.found()
-  compute_deps += cc.find_library('dl', required: false)
+  compute_deps += opencl_dep
   compute_helpers += files('shim.c')
-  compute_tests += {'devices': files('test_cache.c', 'test_devices.c')}
+  compute_tests += {'devices': files('test_auto.c', 'test_cache.c', 'test_devices.c', 'test_traffic.c')}
 
   localedef = find_program('localedef', required: false)
   if localedef.found() and import('fs').is_file('/usr/share/i18n/locales/de_DE')
@@ -33,7 +33,12 @@ compute_library = static_library(
   c_args: compute_args,
   dependencies: compute_deps,
 )
-compute_program = {'c_args': compute_args, 'link_whole': compute_library, 'dependencies': compute_deps}
+compute_program = {
+  'c_args': compute_args,
+  'link_whole': compute_library,
+  'dependencies': compute_deps,
+  'export_dynamic': true, # so that the library finds the shim
+}
 
 foreach name, sources : compute_tests
   program = executable('test-' + name, sources, kwargs: compute_program)

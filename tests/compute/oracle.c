@@ -141,8 +141,10 @@ void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_sea
 static int domain_sample(const fr_leaf *leaf, const fr_plane *own, const fr_picture *after, int x,
                          int y)
 {
-    if (leaf->kind == FR_LEAF_FLAT)
+    if (leaf->kind == FR_LEAF_FLAT || leaf->kind == FR_LEAF_SINGLES)
         return 0;
+    if (leaf->kind == FR_LEAF_COPY)
+        return at(own, leaf->domain_x + x, leaf->domain_y + y);
     if (leaf->kind == FR_LEAF_LUMA && !after->subsampled)
         return at(&after->planes[0], leaf->x + x, leaf->y + y);
     if (leaf->kind == FR_LEAF_LUMA)
@@ -156,7 +158,16 @@ static int domain_sample(const fr_leaf *leaf, const fr_plane *own, const fr_pict
     return (sum_2x2(own, leaf->domain_x + 2 * u, leaf->domain_y + 2 * v) + 2) / 4;
 }
 
-static void apply_leaf(const fr_leaf *leaf, const fr_plane *residual, const fr_plane *before,
+static int single_offset(const fr_leaf *leaf, int step, int which)
+{
+    static const int signs[4][3] = {{-1, -1, 1}, {1, -1, -1}, {-1, 1, -1}, {1, 1, 1}};
+    int steps = 0;
+    for (int i = 0; i < 3; i++)
+        steps += signs[which][i] * leaf->details[i];
+    return (steps * step + 1) >> 1;
+}
+
+static void apply_leaf(const fr_leaf *leaf, const fr_plane_operator *map, const fr_plane *before,
                        const fr_picture *after, const fr_plane *target)
 {
     const int width = 1 << leaf->log_width, area = width << leaf->log_height;
@@ -168,7 +179,8 @@ static void apply_leaf(const fr_leaf *leaf, const fr_plane *residual, const fr_p
         const int x = leaf->x + i % width, y = leaf->y + i / width;
         const int d = domain_sample(leaf, before, after, i % width, i / width);
         int value = leaf->mean + ((leaf->scale * (d - mean) + 32) >> 6);
-        value += residual->samples ? at(residual, x, y) : 0;
+        value += leaf->kind == FR_LEAF_SINGLES ? single_offset(leaf, map->singles_step, i) : 0;
+        value += map->residual.samples ? at(&map->residual, x, y) : 0;
         value = value < 0 ? 0 : value;
         target->samples[y * target->stride + x] = (int16_t)(value > 4095 ? 4095 : value);
     }
@@ -179,7 +191,7 @@ void oracle_apply(const fr_operator *map, const fr_picture *before, const fr_pic
     for (int p = 0; p < before->plane_count; p++) {
         const fr_plane_operator *plane = &map->planes[p];
         for (size_t i = 0; i < plane->leaf_count; i++)
-            apply_leaf(&plane->leaves[i], &plane->residual, &before->planes[p], after,
+            apply_leaf(&plane->leaves[i], plane, &before->planes[p], after,
                        &after->planes[p]);
     }
 }

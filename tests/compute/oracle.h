@@ -1,4 +1,4 @@
-/* The search and the operator by brute force, from their definitions in search.h and operator.h.
+/* The search and the operator by brute force, from their definitions in search.h and leaf.h.
  * No code is shared with any back end. */
 #ifndef FR_TESTS_COMPUTE_ORACLE_H
 #define FR_TESTS_COMPUTE_ORACLE_H

@@ -33,6 +33,10 @@ static void choose_map(grower *tree, fr_leaf *leaf)
     const int spare_y = tree->height - (2 << (swapped ? leaf->log_width : leaf->log_height));
     if (tree->chroma && choice >= 6) {
         leaf->kind = FR_LEAF_LUMA;
+    } else if (choice == 5) {
+        leaf->kind = FR_LEAF_COPY;
+        leaf->domain_x = random_between(&tree->seed, 0, tree->width - (1 << leaf->log_width));
+        leaf->domain_y = random_between(&tree->seed, 0, tree->height - (1 << leaf->log_height));
     } else if (choice > 0 && spare_x >= 0 && spare_y >= 0) {
         leaf->kind = choice % 2 ? FR_LEAF_NEAR : FR_LEAF_FAR;
         leaf->isometry = (uint8_t)isometry;
@@ -43,6 +47,13 @@ static void choose_map(grower *tree, fr_leaf *leaf)
         leaf->scale = (int8_t)random_between(&tree->seed, -127, 127);
 }
 
+static void choose_singles(grower *tree, fr_leaf *leaf)
+{
+    leaf->kind = FR_LEAF_SINGLES;
+    for (int i = 0; i < FR_DETAILS; i++)
+        leaf->details[i] = (int16_t)random_between(&tree->seed, -20, 20);
+}
+
 static void add_leaf(grower *tree, int x, int y, int log_width, int log_height)
 {
     fr_leaf leaf = {.x = x,
@@ -51,7 +62,10 @@ static void add_leaf(grower *tree, int x, int y, int log_width, int log_height)
                     .log_width = (uint8_t)log_width,
                     .log_height = (uint8_t)log_height,
                     .has_residual = tree->trial.residual && !random_between(&tree->seed, 0, 3)};
-    choose_map(tree, &leaf);
+    if (log_width == 1 && log_height == 1 && !leaf.has_residual && fr_random(&tree->seed) % 2)
+        choose_singles(tree, &leaf);
+    else
+        choose_map(tree, &leaf);
     if (leaf.has_residual)
         randomise(&tree->residual, x, y, 1 << log_width, 1 << log_height, -FR_SAMPLE_MAX,
                   &tree->seed);
@@ -93,30 +107,52 @@ static fr_plane_operator random_operator(fractile_context *context, orbit_trial 
         for (int x = 0; x < plane->width; x += 1 << trial.max_log)
             grow(&tree, x, y, trial.max_log, trial.max_log);
     }
-    return (fr_plane_operator){tree.leaves, tree.count, tree.residual};
+    return (fr_plane_operator){tree.leaves, tree.count, tree.residual,
+ random_between(&seed, 1, 200)};
 }
 
-static void follow_orbit(fractile_context *context, const fr_operator *map,
-                         const fr_picture *picture, int advances)
+static fr_workspace *open_workspace(fractile_context *context, const fr_picture *picture)
 {
-    fr_picture expected, next;
-    ASSERT_OK(context, fr_picture_clone(context, picture, &expected));
-    ASSERT_OK(context, fr_picture_clone(context, picture, &next));
-    fr_orbit *orbit;
-    ASSERT_OK(context, fr_orbit_open(context, map, picture, &orbit));
+    const fr_layout layout = fr_layout_of(picture->planes[0].width, picture->planes[0].height,
+                                          picture->plane_count, picture->subsampled);
+    const uint64_t most = layout.samples * sizeof(fr_leaf);
+    fr_workspace *space;
+    ASSERT_OK(context, fr_workspace_open(context, &layout, (fr_memory_need){2 * most, most}, &space));
+    return space;
+}
+
+/* Leaves the last iterate in `expected`. */
+static void follow_orbit(fractile_context *context, const fr_operator *map,
+                         const fr_picture *expected, int advances, bool from_flat)
+{
+    fr_picture next, got;
+    ASSERT_OK(context, fr_picture_clone(context, expected, &next));
+    fr_workspace *space = open_workspace(context, expected);
+    fr_set_operator(space, map);
+    fr_send_picture(space, FR_RIVAL, expected);
+    fr_copy_picture(space, FR_RIVAL, FR_ITERATE);
+    fr_start_orbit(space, FR_ITERATE, from_flat);
+    fr_picture start;
+    ASSERT_OK(context, fr_picture_clone(context, expected, &start));
+    for (int p = 0; from_flat && p < expected->plane_count; p++)
+        randomise(&expected->planes[p], 0, 0, expected->planes[p].width, expected->planes[p].height,
+                  FR_SAMPLE_MAX, &(uint64_t){0});
     for (int count = 1; count <= advances; count++) {
-        ASSERT_OK(context, fr_orbit_advance(orbit, count));
         for (int i = 0; i < count; i++) {
-            oracle_apply(map, &expected, &next);
-            fr_picture_copy(&next, &expected);
+            fr_apply(space, FR_ITERATE);
+            oracle_apply(map, expected, &next);
+            fr_picture_copy(&next, expected);
         }
-        cr_assert_eq(fr_picture_distance(picture, &expected), 0, "%s: %dx%d, advance %d",
-                     fr_compute_name(context), picture->planes[0].width, picture->planes[0].height,
-                     count);
+        uint64_t distance;
+        fr_measure(space, FR_ITERATE, FR_RIVAL, &distance);
+        ASSERT_OK(context, fr_fetch_picture(space, FR_ITERATE, &got));
+        cr_assert_eq(fr_picture_distance(&got, expected), 0, "%s: %dx%d, advance %d",
+                     fr_compute_name(context), got.planes[0].width, got.planes[0].height, count);
+        cr_assert_eq(distance, fr_picture_distance(&start, expected));
     }
-    fr_orbit_close(orbit);
+    fr_workspace_close(space);
+    fr_picture_free(&start);
     fr_picture_free(&next);
-    fr_picture_free(&expected);
 }
 
 void check_orbit(fractile_context *context, orbit_trial trial, uint64_t seed)
@@ -131,7 +167,7 @@ void check_orbit(fractile_context *context, orbit_trial trial, uint64_t seed)
         randomise(plane, 0, 0, plane->width, plane->height, trial.max_log > 8 ? 3500 : 0, &seed);
         map.planes[p] = random_operator(context, trial, plane, p > 0, fr_random(&seed));
     }
-    follow_orbit(context, &map, &picture, trial.advances);
+    follow_orbit(context, &map, &picture, trial.advances, trial.from_flat);
     for (int p = 0; p < trial.planes; p++) {
         free((fr_leaf *)map.planes[p].leaves);
         fr_plane_free(&map.planes[p].residual);

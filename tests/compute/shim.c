@@ -55,6 +55,8 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, vo
         *(cl_ulong *)value = shim.local_bytes;
     if (what == CL_DEVICE_MAX_MEM_ALLOC_SIZE && shim.max_allocation)
         *(cl_ulong *)value = shim.max_allocation;
+    if (what == CL_DEVICE_GLOBAL_MEM_SIZE && shim.memory_bytes)
+        *(cl_ulong *)value = shim.memory_bytes;
     if (what == CL_DEVICE_MAX_COMPUTE_UNITS && shim.compute_units)
         *(cl_uint *)value = shim.compute_units;
     if (what == CL_DEVICE_NAME && shim.name)
@@ -122,6 +124,7 @@ cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void 
     *error = too_large ? CL_INVALID_BUFFER_SIZE : CL_OUT_OF_RESOURCES;
     if (step_fails() || too_large)
         return NULL;
+    shim.buffers++;
     return REAL(clCreateBuffer)(context, flags, size, data, error);
 }
 
@@ -145,6 +148,7 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
 
 cl_int clWaitForEvents(cl_uint count, const cl_event *events)
 {
+    shim.waits++;
     const cl_int error = REAL(clWaitForEvents)(count, events);
     return step_fails() ? CL_OUT_OF_RESOURCES : error;
 }
@@ -155,8 +159,19 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocki
 {
     if (step_fails())
         return CL_OUT_OF_RESOURCES;
+    shim.reads++;
     return REAL(clEnqueueReadBuffer)(queue, buffer, blocking, offset, size, data, wait_count, waits,
                                      event);
+}
+
+cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
+                            size_t size, const void *data, cl_uint wait_count, const cl_event *waits,
+                            cl_event *event)
+{
+    if (step_fails())
+        return CL_OUT_OF_RESOURCES;
+    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocking, offset, size, data, wait_count, waits,
+                                      event);
 }
 
 /* A read that fails has already spoilt some of its target. */
@@ -170,6 +185,7 @@ cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool bl
         memset(data, 1, size[0]);
         return CL_OUT_OF_RESOURCES;
     }
+    shim.reads++;
     return REAL(clEnqueueReadBufferRect)(queue, buffer, blocking, origin, host_origin, size, pitch,
                                          slice, host_pitch, host_slice, data, wait_count, waits,
                                          event);

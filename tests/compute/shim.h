@@ -13,7 +13,7 @@ typedef struct shim_state {
     const char *name, *driver, *version;
 
     /* Reported, and enforced as a driver would. 0 leaves the real limit. */
-    size_t max_group, max_kernel_group, local_bytes, max_allocation;
+    size_t max_group, max_kernel_group, local_bytes, max_allocation, memory_bytes;
     unsigned compute_units;
 
     const char *broken_kernel; /* the program that mentions this gets a syntax error */
@@ -23,7 +23,7 @@ typedef struct shim_state {
     int lost_at;
 
     /* What the shim saw. */
-    int steps, launches, source_builds, binary_builds;
+    int steps, launches, buffers, waits, reads, source_builds, binary_builds;
     char last_options[1024];
 } shim_state;
 

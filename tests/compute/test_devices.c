@@ -20,37 +20,28 @@ static fractile_context *uncached_context(void)
     return create_context((backend){FRACTILE_DEVICE_OPENCL, FRACTILE_SIMD_AUTO, 1}, NULL);
 }
 
-/* `auto`, with a GPU in sight and a job that repays it. */
-static fractile_context *eager_context(const char *cache_path)
+static fractile_context *uncached_gpu(void)
 {
     shim.gpu = true;
-    fractile_context *context =
-        create_context((backend){FRACTILE_DEVICE_AUTO, FRACTILE_SIMD_AUTO, 1}, cache_path);
-    ASSERT_OK(context, fr_compute_prepare(context, 1000));
-    return context;
-}
-
-static void expect_text(const char *text, const char *part)
-{
-    cr_expect_not_null(strstr(text, part), "\"%s\" is not in \"%s\"", part, text);
+    return uncached_context();
 }
 
 /* Takes the context. */
 static void expect_refusal(fractile_context *context, const char *reason)
 {
     cr_expect_eq(fractile_context_prepare(context), FRACTILE_ERROR_DEVICE);
-    expect_text(fractile_detail(context), reason);
+    EXPECT_TEXT(fractile_detail(context), reason);
     fractile_context_destroy(context);
 }
 
 /* Takes the context. */
-static void expect_right_results(fractile_context *context, const char *ends_on, int warnings)
+static void expect_right_results(fractile_context *context, const char *ends_on)
 {
     ASSERT_OK(context, fractile_context_prepare(context));
-    check_all_kernels(context, 130, 98);
+    check_search_and_orbit(context, 130, 98);
     cr_expect(!strncmp(fractile_backend_name(context), ends_on, strlen(ends_on)), "it ran on %s",
               fractile_backend_name(context));
-    cr_expect_eq(warning_count, warnings, "last: %s", last_warning);
+    cr_expect_eq(warning_count, 0, "last: %s", last_warning);
     fractile_context_destroy(context);
 }
 
@@ -66,24 +57,13 @@ Test(devices, are_listed_and_named_with_their_type)
     cr_expect_str_eq(info.type, "cpu");
     cr_expect_str_empty(info.unusable);
     cr_expect(info.platform[0] && info.driver[0] && info.compute_units && info.memory_bytes);
-    expect_right_results(context, "opencl (Padded Name, a cpu)", 0);
+    expect_right_results(context, "opencl (Padded Name, a cpu)");
 }
 
 Test(devices, a_cpu_does_not_pass_for_a_gpu)
 {
     shim.cpu_vector = 8;
     expect_refusal(context_on(FRACTILE_DEVICE_GPU), "it is not a GPU");
-    fractile_context *context = context_on(FRACTILE_DEVICE_AUTO);
-    ASSERT_OK(context, fr_compute_prepare(context, 1000));
-    expect_right_results(context, "cpu", 0);
-}
-
-Test(devices, auto_takes_a_gpu_only_for_a_long_job)
-{
-    shim.gpu = true;
-    expect_right_results(context_on(FRACTILE_DEVICE_AUTO), "cpu", 0);
-    cr_expect_eq(shim.steps + shim.source_builds + shim.binary_builds, 0);
-    expect_right_results(eager_context(KERNEL_CACHE), "opencl", 0);
 }
 
 Test(devices, an_index_out_of_range_is_named)
@@ -101,7 +81,6 @@ Test(devices, one_that_is_passed_over_says_why)
 {
     shim.version = "OpenCL 1.1 Old";
     expect_refusal(context_on(FRACTILE_DEVICE_OPENCL), "older than OpenCL 1.2");
-    expect_right_results(eager_context(KERNEL_CACHE), "cpu", 0);
 }
 
 Test(devices, no_platform)
@@ -112,13 +91,12 @@ Test(devices, no_platform)
     ASSERT_OK(context, fractile_list_devices(context, NULL, 0, &count));
     cr_expect_eq(count, 0);
     expect_refusal(context, "no usable OpenCL device");
-    expect_right_results(eager_context(KERNEL_CACHE), "cpu", 0);
 }
 
 Test(devices, an_empty_platform_before_a_good_one)
 {
     shim.empty_platform_first = true;
-    expect_right_results(eager_context(KERNEL_CACHE), "opencl", 0);
+    expect_right_results(context_on(FRACTILE_DEVICE_OPENCL), "opencl");
 }
 
 Test(devices, a_failed_build_gives_the_error_and_the_log)
@@ -126,76 +104,9 @@ Test(devices, a_failed_build_gives_the_error_and_the_log)
     shim.broken_kernel = "map_ranges";
     fractile_context *context = uncached_context();
     cr_expect_eq(fractile_context_prepare(context), FRACTILE_ERROR_DEVICE);
-    expect_text(fractile_detail(context), "CL_BUILD_PROGRAM_FAILURE");
-    expect_text(fractile_detail(context), "not_declared_anywhere");
+    EXPECT_TEXT(fractile_detail(context), "CL_BUILD_PROGRAM_FAILURE");
+    EXPECT_TEXT(fractile_detail(context), "not_declared_anywhere");
     fractile_context_destroy(context);
-}
-
-Test(devices, auto_survives_a_failed_build_early_or_late)
-{
-    const char *kernels[] = {"map_ranges", "search_near"};
-    for (size_t i = 0; i < FR_COUNT_OF(kernels); i++) {
-        shim = (shim_state){.broken_kernel = kernels[i], .rejects_binaries = true};
-        warning_count = 0;
-        expect_right_results(eager_context(KERNEL_CACHE), "cpu", 1);
-        expect_text(last_warning, "CL_BUILD_PROGRAM_FAILURE");
-        cr_expect_null(strchr(last_warning, '\n'));
-    }
-}
-
-/* Searches, an orbit, and searches of the same planes again, as an encoder runs them. */
-static void check_a_short_job(fractile_context *context, const fr_plane *plane)
-{
-    const search_trial trial = {NEAR_SEARCH, 2, 2, .step = 2, .probes = 4, .run = 2};
-    ASSERT_OK(context, fr_set_search_planes(context, plane, plane));
-    check_searches(context, plane, plane, (search_trial[]){trial, trial}, 2, 1);
-    check_orbit(context, (orbit_trial){16, 16, 1, .max_log = 2, .advances = 2}, 1);
-    check_searches(context, plane, plane, &trial, 1, 2);
-}
-
-Test(devices, auto_survives_a_device_lost_at_any_step)
-{
-    fr_plane plane = photo_plane(48, 48);
-    int lost_at = 0;
-    do {
-        shim = (shim_state){.lost_at = ++lost_at};
-        warning_count = 0;
-        fractile_context *context = eager_context(KERNEL_CACHE);
-        check_a_short_job(context, &plane);
-        fractile_context_destroy(context);
-        cr_assert_eq(warning_count, shim.steps >= lost_at, "lost at step %d", lost_at);
-    } while (shim.steps >= lost_at);
-    cr_expect_gt(lost_at, 20);
-    expect_text(last_warning, "CL_OUT_OF_RESOURCES");
-    fr_plane_free(&plane);
-}
-
-/* Takes the context. */
-static fractile_encoded *encode_a_photo(fractile_context *context)
-{
-    fractile_image photo = test_photo_crop("coffee", 3, 200, 60, 150, 134);
-    fractile_encoded *encoded;
-    ASSERT_OK(context, fractile_encode(context, &photo, NULL, &encoded));
-    fractile_image_free(&photo);
-    fractile_context_destroy(context);
-    return encoded;
-}
-
-Test(devices, an_encode_that_loses_its_gpu_writes_the_same_bytes)
-{
-    fractile_encoded *expected = encode_a_photo(test_context());
-    fractile_encoded_free(encode_a_photo(eager_context(KERNEL_CACHE)));
-    const int steps = shim.steps;
-    for (int quarter = 1; quarter <= 4; quarter++) {
-        shim = (shim_state){.lost_at = steps * quarter / 4};
-        warning_count = 0;
-        fractile_encoded *encoded = encode_a_photo(eager_context(KERNEL_CACHE));
-        cr_assert_eq(encoded->size, expected->size);
-        cr_expect_arr_eq(encoded->data, expected->data, expected->size);
-        cr_expect_eq(warning_count, 1);
-        fractile_encoded_free(encoded);
-    }
-    fractile_encoded_free(expected);
 }
 
 Test(devices, a_lost_device_that_was_asked_for_is_an_error)
@@ -208,7 +119,7 @@ Test(devices, a_lost_device_that_was_asked_for_is_an_error)
     fr_match match;
     const fr_search search = {false, true, 2, 2, 4, 4, 4, &probe, 1, &match};
     cr_expect_eq(fr_run_searches(context, &search, 1), FRACTILE_ERROR_DEVICE);
-    expect_text(fractile_detail(context), "CL_OUT_OF_RESOURCES");
+    EXPECT_TEXT(fractile_detail(context), "CL_OUT_OF_RESOURCES");
     cr_expect_eq(warning_count, 0);
     fr_plane_free(&plane);
     fractile_context_destroy(context);
@@ -217,29 +128,29 @@ Test(devices, a_lost_device_that_was_asked_for_is_an_error)
 Test(devices, a_work_group_limit_of_1)
 {
     shim.max_group = 1;
-    expect_right_results(eager_context(NULL), "opencl", 0);
+    expect_right_results(uncached_gpu(), "opencl");
 }
 
 Test(devices, a_work_group_limit_of_12)
 {
     shim.max_group = 12;
-    expect_right_results(eager_context(NULL), "opencl", 0);
+    expect_right_results(uncached_gpu(), "opencl");
 }
 
 Test(devices, kernels_with_a_lower_limit_than_their_device)
 {
     shim.max_kernel_group = 64;
-    expect_right_results(eager_context(KERNEL_CACHE), "opencl", 0);
+    expect_right_results(uncached_gpu(), "opencl");
 }
 
 Test(devices, local_memory_of_16_kib)
 {
     shim.local_bytes = 16 << 10;
-    expect_right_results(uncached_context(), "opencl", 0);
-    expect_right_results(eager_context(NULL), "opencl", 0);
+    expect_right_results(uncached_context(), "opencl");
+    expect_right_results(uncached_gpu(), "opencl");
 }
 
-/* The planes, the probes, the matches, the pools and the leaves each exceed the limit. */
+/* The planes, the probes, the matches, and the pools each exceed the limit. */
 Test(devices, an_allocation_limit_of_1_mib)
 {
     enum { WIDTH = 1400, HEIGHT = 770 };
@@ -260,11 +171,35 @@ Test(devices, an_allocation_limit_of_1_mib)
     ASSERT_OK(context, fr_set_search_planes(context, &small, &small));
     check_searches(context, &small, &small, many, FR_COUNT_OF(many), 1);
 
-    check_orbit(context, (orbit_trial){WIDTH, HEIGHT, 3, true, true, 0, 8, 2}, 1);
-    check_orbit(context, (orbit_trial){WIDTH, HEIGHT, 3, false, false, 0, 2, 1}, 2);
     fr_plane_free(&ranges);
     fr_plane_free(&domains);
     fr_plane_free(&small);
+    fractile_context_destroy(context);
+}
+
+Test(devices, a_picture_beyond_the_memory_is_coded_on_the_cpu)
+{
+    const shim_state limits[] = {{.max_allocation = 1 << 20}, {.memory_bytes = 4 << 20}};
+    for (size_t i = 0; i < FR_COUNT_OF(limits); i++) {
+        shim = limits[i];
+        warning_count = 0;
+        fractile_context *context = context_on(FRACTILE_DEVICE_OPENCL);
+        check_codec(context, test_photo("coffee", 3), NULL);
+        cr_expect_geq(warning_count, 1);
+        EXPECT_TEXT(last_warning, "no room");
+        fractile_context_destroy(context);
+    }
+}
+
+Test(devices, a_failed_encode_on_a_device_that_was_asked_for_is_an_error)
+{
+    fractile_context *context = open_backend((backend){FRACTILE_DEVICE_OPENCL, .threads = 1});
+    fractile_image image = test_image(TEST_NOISE, 16, 16, 1, 8, 1);
+    fractile_encoded *encoded;
+    shim.lost_at = shim.steps + 3;
+    cr_expect_eq(fractile_encode(context, &image, NULL, &encoded), FRACTILE_ERROR_DEVICE);
+    EXPECT_TEXT(fractile_detail(context), "CL_OUT_OF_RESOURCES");
+    fractile_image_free(&image);
     fractile_context_destroy(context);
 }
 
@@ -298,6 +233,6 @@ Test(devices, a_decimal_comma_changes_nothing)
         cr_skip_test("no locale with a decimal comma");
     }
     cr_assert_str_eq(localeconv()->decimal_point, ",");
-    expect_right_results(uncached_context(), "opencl", 0);
+    expect_right_results(uncached_context(), "opencl");
     cr_expect_null(strchr(shim.last_options, ','));
 }

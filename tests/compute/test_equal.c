@@ -81,6 +81,8 @@ static void equal_adaptive_codes(fractile_context *context)
     fractile_encode_defaults(&settings);
     expect_equal_codec(context, test_photo_crop("coffee", 3, 200, 60, 150, 134), &settings);
     expect_equal_codec(context, test_image(TEST_CHECKERBOARD, 70, 40, 1, 8, 2), &settings);
+    expect_equal_codec(context, test_image(TEST_TEXT, 140, 66, 4, 8, 1), &settings);
+    expect_equal_codec(context, test_image(TEST_GRADIENT, 33, 9, 3, 16, 1), &settings);
     expect_equal_codec(context, test_image(TEST_NOISE, 1, 1, 4, 16, 1), &settings);
     settings.effort = 9;
     settings.chroma = FRACTILE_CHROMA_444;

@@ -10,6 +10,7 @@ static void iterate_random_operators(fractile_context *context)
         {202, 134, 3, .subsampled = true, .residual = true, .max_log = 6, .advances = 3},
         {150, 260, 3, .residual = true, .min_log = 2, .max_log = 6, .advances = 2},
         {66, 38, 3, .subsampled = true, .max_log = 0, .advances = 2},
+        {130, 70, 3, .subsampled = true, .max_log = 5, .advances = 2, .from_flat = true},
         {16, 16, 1, .max_log = 2, .advances = 30},
     };
     for (size_t i = 0; i < FR_COUNT_OF(trials); i++) {

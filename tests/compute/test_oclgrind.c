@@ -26,12 +26,31 @@ static void run_simulated(void (*work)(fractile_context *))
 
 static void all_kernels(fractile_context *context)
 {
-    check_all_kernels(context, 130, 66);
+    fractile_encode_settings settings;
+    fractile_encode_defaults(&settings);
+    settings.measure = false;
+    check_search_and_orbit(context, 130, 66);
+    check_codec(context, test_photo_crop("chelsea", 3, 150, 100, 24, 16), &settings);
 }
 
 Test(oclgrind, shaped_for_a_gpu)
 {
     run_simulated(all_kernels);
+}
+
+static void copies_and_residuals(fractile_context *context)
+{
+    fractile_encode_settings settings;
+    fractile_encode_defaults(&settings);
+    settings.measure = false;
+    settings.residual = true;
+    settings.effort = 1;
+    check_codec(context, test_image(TEST_TEXT, 48, 32, 2, 8, 1), &settings);
+}
+
+Test(oclgrind, with_copies_and_residuals)
+{
+    run_simulated(copies_and_residuals);
 }
 
 Test(oclgrind, shaped_for_a_small_gpu)
@@ -47,7 +66,7 @@ Test(oclgrind, shaped_for_a_cpu)
     run_simulated(all_kernels);
 }
 
-/* Several tiles for each work-group, several sheets, and leaves whose pieces share a sum. */
+/* Several tiles for each work-group, and several sheets. */
 static void large_work(fractile_context *context)
 {
     enum { WIDTH = 520, HEIGHT = 128 };
@@ -60,8 +79,6 @@ static void large_work(fractile_context *context)
     ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
     check_searches(context, &plane, &plane, trials, FR_COUNT_OF(trials), 1);
     fr_plane_free(&plane);
-    check_orbit(context, (orbit_trial){WIDTH, HEIGHT, 1, .min_log = 5, .max_log = 6, .advances = 1},
-                1);
 }
 
 Test(oclgrind, with_planes_in_several_buffers)

@@ -36,11 +36,17 @@ typedef struct orbit_trial {
     bool subsampled, residual;
     int min_log, max_log; /* of the leaves' sides; smaller ones fill in at the edges */
     int advances;         /* by one iteration, then by two, and so on */
+    bool from_flat;
 } orbit_trial;
 
 void check_orbit(fractile_context *context, orbit_trial trial, uint64_t seed);
 
-/* A little of everything: each kernel runs, on a picture of that size. */
-void check_all_kernels(fractile_context *context, int width, int height);
+/* The classic search and the operator, on a picture of that size. Their kernels compile quickly. */
+void check_search_and_orbit(fractile_context *context, int width, int height);
+
+/* Codes a picture and decodes it. Both must come out as on the CPU. NULL settings mean the
+ * defaults. Takes the image. */
+void check_codec(fractile_context *context, fractile_image image,
+                 const fractile_encode_settings *settings);
 
 #endif

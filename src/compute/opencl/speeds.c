@@ -29,7 +29,7 @@ bool fr_is_faster_on_device(const fr_speeds *speeds, fr_job job)
     const double work = job.work * job.pictures;
     const double alone = work * known_or(speeds->cpu_alone, usual_cpu_alone);
     if (speeds->device == 0)
-        return alone > seconds_worth_a_try && job.work >= least_telling_work;
+        return alone > seconds_worth_a_try;
     const double device = work * speeds->device;
     const double host = work * speeds->host_beside_device / job.threads;
     /* In a set, the two overlap. */
