@@ -12,6 +12,8 @@ typedef struct fractile_bench_settings {
     const fractile_image *image; /* default NULL: a synthetic one, of which 256x256 is coded */
     double seconds;   /* to spend on each task, if three runs take less; up to 3600; default 1 */
     bool search_only; /* leaves the other timings zero */
+    bool with_set;    /* also times a set of that image, or of a synthetic one of 1280x1280 */
+    uint8_t reserved_bytes[6];
     uint64_t reserved[8];
 } fractile_bench_settings;
 
@@ -37,7 +39,7 @@ typedef enum fractile_stage {
     FRACTILE_STAGE_ITERATE,  /* for the polish and the convergence check */
     FRACTILE_STAGE_FINISH,   /* seams, filter and colours */
     FRACTILE_STAGE_TRANSFER, /* to and from a device */
-    FRACTILE_STAGE_COUNT
+    FRACTILE_STAGE_COUNT /* it will not grow */
 } fractile_stage;
 
 typedef struct fractile_bench_result {
@@ -46,10 +48,14 @@ typedef struct fractile_bench_result {
     fractile_timing search;
     uint64_t comparisons;
     fractile_timing encode;    /* with the default settings */
-    double host_share;         /* of an encode, from 0 to 1: all but the back end's search */
+    double host_share;         /* of an encode, from 0 to 1: all but the back end's stages */
     fractile_timing iteration; /* one iteration of that file's decode */
     double startup_seconds;    /* a device's: opening it, and what first runs take longer */
-    uint64_t reserved[16];
+    /* Of the set, which is encoded as the command does it: a picture to each thread. */
+    double pictures_a_second;
+    double stage_seconds[FRACTILE_STAGE_COUNT]; /* for one picture, on one thread or on the device */
+    double host_seconds;                        /* the rest of it */
+    uint64_t reserved[6];
 } fractile_bench_result;
 
 /* NULL `settings` mean the defaults. Give the context a device other than auto, so that all tasks

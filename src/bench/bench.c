@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "bench/scene.h"
+#include "bench/set.h"
 #include "compute/compute.h"
 #include "core/arithmetic.h"
 #include "core/hash.h"
@@ -274,7 +275,9 @@ static fractile_status time_tasks(bench *state, const fractile_bench_settings *s
     if (!settings->search_only)
         FR_TRY(time_codec(state, result));
     result->startup_seconds = opening > 0 ? opening + state->first_run_excess : 0;
-    return FRACTILE_OK;
+    return settings->with_set && !settings->search_only
+               ? fr_time_set(state->context, settings->image, result)
+               : FRACTILE_OK;
 }
 
 void fractile_bench_defaults(fractile_bench_settings *settings)

@@ -1,1 +1,1 @@
-library_sources += files('bench.c', 'scene.c')
+library_sources += files('bench.c', 'scene.c', 'set.c')

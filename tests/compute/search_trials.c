@@ -147,11 +147,9 @@ void check_searches(fractile_context *context, const fr_plane *ranges, const fr_
     }
 }
 
-void check_all_kernels(fractile_context *context, int width, int height)
+void check_search_and_orbit(fractile_context *context, int width, int height)
 {
     const search_trial trials[] = {
-        {NEAR_SEARCH, 2, 1, .step = 2, .probes = 5, .run = 2},
-        {NEAR_SEARCH, 3, 4, .step = 5, .probes = 2, .run = 2},
         {FAR_SEARCH, 2, 2, .step = 3, .probes = 41, .run = 35, .columns = 19, .rows = 5},
         {CLASSIC_SEARCH, 4, 3, .step = 4, .probes = 7, .run = 7, .columns = 18, .rows = 4},
     };

@@ -11,6 +11,7 @@ static fractile_bench_result quick_bench(fractile_context *context, const fracti
     settings.image = image;
     settings.seconds = 0;
     settings.search_only = search_only;
+    settings.with_set = true;
     fractile_bench_result result;
     ASSERT_OK(context, fractile_bench(context, &settings, &result));
     return result;
@@ -31,8 +32,11 @@ static void bench_agrees_with_the_reference(fractile_context *context)
         cr_expect_eq(timing->digest, pairs[i][1].digest);
         cr_expect(timing->seconds > 0 && timing->spread >= 0 && timing->runs >= 3);
         cr_expect_eq(timing->kernel_seconds > 0, on_device);
-        cr_expect_eq(timing->transfer_seconds > 0, on_device);
     }
+    cr_expect_eq(own.encode.transfer_seconds > 0, on_device);
+    cr_expect(own.pictures_a_second > 0 && own.host_seconds > 0);
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        cr_expect_eq(own.stage_seconds[stage] > 0, on_device || stage != FRACTILE_STAGE_TRANSFER);
     cr_expect_eq(own.comparisons, 16 * 25 * 17 * 8, "ranges times domains times isometries");
     cr_expect(own.host_share > 0 && own.host_share < 1);
     cr_expect_eq(own.startup_seconds > 0, on_device);

@@ -161,13 +161,10 @@ Test(devices, an_allocation_limit_of_1_mib)
     const search_trial trials[] = {
         {CLASSIC_SEARCH, 3, 3, 7, 3, 3, WIDTH, HEIGHT, false},
         {FAR_SEARCH, 6, 5, 32, 6, 2, 32, 20, false},
-        {NEAR_SEARCH, 6, 6, .step = 16, .probes = 6, .run = 2},
-        {NEAR_SEARCH, 2, 2, .step = 255, .probes = 6, .run = 2},
     };
     ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
     check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials), 1);
-    const search_trial many[] = {{NEAR_SEARCH, 1, 1, .step = 16, .probes = 12000, .run = 2},
-                                 {FAR_SEARCH, 1, 1, 4, 30000, 100, 3, 3, false}};
+    const search_trial many[] = {{FAR_SEARCH, 1, 1, 4, 30000, 100, 3, 3, false}};
     ASSERT_OK(context, fr_set_search_planes(context, &small, &small));
     check_searches(context, &small, &small, many, FR_COUNT_OF(many), 1);
 

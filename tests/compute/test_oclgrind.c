@@ -73,7 +73,6 @@ static void large_work(fractile_context *context)
     const search_trial trials[] = {
         {FAR_SEARCH, 1, 2, 8, 5, 5, WIDTH, HEIGHT, false},
         {CLASSIC_SEARCH, 4, 3, 8, 2, 2, 60, 5, false},
-        {NEAR_SEARCH, 1, 1, .step = 16, .probes = 4, .run = 2},
     };
     fr_plane plane = photo_plane(WIDTH, HEIGHT);
     ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));

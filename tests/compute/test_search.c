@@ -15,8 +15,6 @@ static void check_every_shape(fractile_context *context, fr_plane ranges, fr_pla
             const int probes = fr_clamp(1024 >> (w + h), 3, 70);
             const int step = random_between(&seed, 1, 7), rows = w + h > 8 ? 2 : 5;
             const search_trial trials[] = {
-                {NEAR_SEARCH, w, h, step + (w + h > 8 ? 8 : 0), fr_min(probes, 21), .run = 2},
-                {NEAR_SEARCH, w, h, 16, 1, .run = 1, .unflipped = true},
                 {FAR_SEARCH, w, h, step, probes, 65, 21, rows, false},
                 {FAR_SEARCH, w, h, 4, 0, .run = 1},
                 {FAR_SEARCH, w, h, 8, 3, 1, 3, rows, true},

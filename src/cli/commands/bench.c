@@ -93,10 +93,13 @@ static bool choose_rows(const command_line *line, bench_table *table, problem *w
 
 static bool measure_row(const bench_table *table, bench_row *row, problem *why)
 {
+    fractile_bench_settings settings = table->settings;
+    /* The plain C would take far longer over a set than all the rest. */
+    settings.with_set = row->settings.device != FRACTILE_DEVICE_CPU || row->settings.simd != FRACTILE_SIMD_SCALAR;
     fractile_context *context;
     row->measured =
         create_context(&row->settings, &context, why) &&
-        succeeded(fractile_bench(context, &table->settings, &row->result), context, why);
+        succeeded(fractile_bench(context, &settings, &row->result), context, why);
     fractile_context_destroy(context);
     return row->measured;
 }
@@ -122,8 +125,10 @@ static int measure_table(const command_line *line, bench_table *table)
             status = EXIT_FAILED;
         }
     }
-    if (!line->json)
+    if (!line->json) {
+        print_bench_sets(table);
         print_bench_devices(table);
+    }
     return status;
 }
 

@@ -6,8 +6,12 @@
 #include "json.h"
 
 enum { SEARCH, ENCODE, ITERATION, TASKS };
+enum { STAGE_WIDTH = 9 };
 
 static const char *const task_names[TASKS] = {"search", "encode", "iteration"};
+
+static const char *const stage_names[FRACTILE_STAGE_COUNT] = {
+    "prepare", "partition", "near", "far", "fit", "iterate", "finish", "transfer"};
 
 static int task_count(const bench_table *table)
 {
@@ -64,6 +68,18 @@ static void print_task_json(json *out, const bench_table *table, const bench_row
     json_close_object(out);
 }
 
+static void print_set_json(json *out, const fractile_bench_result *result)
+{
+    json_open_object(out, "set");
+    json_number(out, "pictures_per_second", result->pictures_a_second);
+    json_open_object(out, "stage_seconds");
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        json_number(out, stage_names[stage], result->stage_seconds[stage]);
+    json_close_object(out);
+    json_number(out, "host_seconds", result->host_seconds);
+    json_close_object(out);
+}
+
 void print_bench_json(const bench_table *table, const bench_row *row)
 {
     json out = json_begin();
@@ -77,6 +93,8 @@ void print_bench_json(const bench_table *table, const bench_row *row)
     json_number(&out, "startup_seconds", is_device(row) ? row->result.startup_seconds : NAN);
     for (int task = 0; task < task_count(table); task++)
         print_task_json(&out, table, row, task);
+    if (row->result.pictures_a_second > 0)
+        print_set_json(&out, &row->result);
     json_end(&out);
 }
 
@@ -90,10 +108,15 @@ void print_bench_heading(const bench_table *table)
     printf("%s  output\n", table->settings.search_only ? "" : "  host");
 }
 
-void print_bench_row(const bench_table *table, const bench_row *row)
+static void print_back_end(const bench_row *row)
 {
     printf("%-12s %7d", is_device(row) ? row->device : fractile_simd_name(row->settings.simd),
            row->settings.threads);
+}
+
+void print_bench_row(const bench_table *table, const bench_row *row)
+{
+    print_back_end(row);
     for (int task = 0; task < task_count(table); task++) {
         const fractile_timing *timing = timing_of(row, task);
         const double median = task == SEARCH ? 1e-9 * rate_of(row, task) : 1e3 * timing->seconds;
@@ -104,6 +127,32 @@ void print_bench_row(const bench_table *table, const bench_row *row)
         printf("  %3.0f%%", 100 * row->result.host_share);
     printf("  %s\n", matches_reference(table, row) ? "identical" : "DIFFERENT");
     (void)fflush(stdout);
+}
+
+static void print_set_heading(const bench_table *table)
+{
+    printf("\nA set of %s: pictures a second, and each one's milliseconds by stage\n%-12s %7s %10s",
+           table->input ? "that picture" : "1280x1280 pictures", "back end", "threads", "pictures/s");
+    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+        printf(" %*s", STAGE_WIDTH, stage_names[stage]);
+    printf(" %*s\n", STAGE_WIDTH, "host");
+}
+
+void print_bench_sets(const bench_table *table)
+{
+    bool has_heading = false;
+    for (const bench_row *row = table->rows; row < table->rows + table->count; row++) {
+        if (!row->measured || row->result.pictures_a_second == 0)
+            continue;
+        if (!has_heading)
+            print_set_heading(table);
+        has_heading = true;
+        print_back_end(row);
+        printf(" %10.2f", row->result.pictures_a_second);
+        for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+            printf(" %*.1f", STAGE_WIDTH, 1e3 * row->result.stage_seconds[stage]);
+        printf(" %*.1f\n", STAGE_WIDTH, 1e3 * row->result.host_seconds);
+    }
 }
 
 void print_bench_devices(const bench_table *table)

@@ -26,6 +26,8 @@ void print_bench_json(const bench_table *table, const bench_row *row);
 void print_bench_heading(const bench_table *table);
 void print_bench_row(const bench_table *table, const bench_row *row);
 
+void print_bench_sets(const bench_table *table);
+
 /* Names each device, and says where its time went. */
 void print_bench_devices(const bench_table *table);
 
