@@ -6,7 +6,7 @@
 
 _Noreturn void fail(const char *subject, const char *cause);
 
-/* They print src/format/priors.c and src/encode/trained_prices.c. */
+/* They print src/format/priors.c and src/encode/prices.c. */
 void print_priors(fr_code *codes, size_t count);
 void print_prices(const fr_code *codes, size_t count);
 

@@ -7,7 +7,7 @@
 #include "core/image.h"
 #include "format/constants.h"
 
-enum { DEFAULT_QUALITY = 76 };
+enum { DEFAULT_QUALITY = 72 };
 
 void fractile_encode_defaults(fractile_encode_settings *settings)
 {

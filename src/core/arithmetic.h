@@ -27,7 +27,7 @@ static inline int fr_max(int a, int b)
 
 static inline int fr_abs(int value)
 {
-    return value < 0 ? -value : value;
+    return FR_ABSOLUTE(value);
 }
 
 static inline int fr_clamp(int value, int low, int high)

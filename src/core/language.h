@@ -23,6 +23,7 @@ typedef ulong uint64_t;
 #define FR_GLOBAL global  /* qualifies pointers into the arrays that the host made */
 #define FR_TABLE constant /* qualifies tables at file scope */
 #define FR_LEADING_ZEROS(value) ((int)clz((ulong)(value)))
+#define FR_ABSOLUTE(value) ((int)abs(value)) /* Oclgrind lacks what a comparison is turned into */
 #define FR_UNROLLED _Pragma("unroll") /* a loop of known length, so that its arrays are registers  \
                                        */
 
@@ -35,6 +36,7 @@ typedef ulong uint64_t;
 #define FR_GLOBAL
 #define FR_TABLE const
 #define FR_LEADING_ZEROS(value) __builtin_clzll(value)
+#define FR_ABSOLUTE(value) __builtin_abs(value)
 #define FR_UNROLLED _Pragma("GCC unroll 16")
 
 #endif

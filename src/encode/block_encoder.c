@@ -7,7 +7,6 @@
 #include "encode/filter_fit.h"
 #include "encode/passes.h"
 #include "encode/planning.h"
-#include "encode/prices.h"
 #include "format/payload.h"
 
 enum { WORKING_ITERATIONS = 5, KEPT_BYTES_PER_PIXEL = 14, KEPT_BYTES_ANYWAY = 1 << 26 };
@@ -20,9 +19,6 @@ enum { BYTES_A_FILTER = 20 };
 static const float search_lean = 0.5F;
 static const float polish_lean = 0.2F;
 
-/* The trained prices count as so many choices of the picture's own. */
-static const double trained_confidence = 40;
-
 static fractile_status estimate(fr_model_encoder *base, double step, size_t *size)
 {
     fr_block_encoder *encoder = (fr_block_encoder *)base;
@@ -31,16 +27,6 @@ static fractile_status estimate(fr_model_encoder *base, double step, size_t *siz
     FR_TRY(fr_guess_leaf_count(encoder, &leaves));
     *size = (size_t)(bytes_a_guessed_leaf * leaves);
     return FRACTILE_OK;
-}
-
-static void learn_prices(fr_block_encoder *encoder)
-{
-    for (int p = 0; p < encoder->code.plane_count; p++) {
-        fr_prices tally = {0};
-        fr_tally_choices(&encoder->code, p, &tally);
-        encoder->plan.planes[p].prices = fr_prices_from_tally(
-            &tally, &fr_trained_prices[encoder->code.rules.residual][p > 0], trained_confidence);
-    }
 }
 
 static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payload)
@@ -53,12 +39,6 @@ static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payl
     } else {
         fr_plan_step(encoder, step);
         FR_TRY(fr_partition(encoder));
-        if (encoder->effort.learns_prices) {
-            encoder->effort.learns_prices = false;
-            learn_prices(encoder);
-            fr_plan_step(encoder, step);
-            FR_TRY(fr_partition(encoder));
-        }
     }
     return encoder->writes_trials ? fr_write_payload(encoder->context, code, payload) : FRACTILE_OK;
 }
@@ -155,7 +135,7 @@ static void close_encoder(fr_model_encoder *base)
 static size_t most_kept_roots(const fr_block_encoder *encoder)
 {
     const fr_code *code = &encoder->code;
-    if (!encoder->writes_trials && !encoder->effort.learns_prices)
+    if (!encoder->writes_trials)
         return 0;
     const uint64_t bytes =
         KEPT_BYTES_ANYWAY + (uint64_t)code->width * (uint64_t)code->height * KEPT_BYTES_PER_PIXEL;

@@ -12,7 +12,7 @@ enum { ROW_PACE = 5, FLAT_RUN = 8, RUNS_A_FLAT_ONE = 5 };
 /* Coding the detail of 2x2 samples costs between these many bits. */
 static const double least_detail_bits = 1.5;
 static const double most_detail_bits = 8;
-static const double full_chroma_share = 0.15;
+static const double full_chroma_share = 0.6;
 
 bool fr_looks_drawn(const fr_plane *luma)
 {

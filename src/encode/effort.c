@@ -9,7 +9,7 @@ static const fr_effort efforts[] = {
     {.relative_time = 0.8, .near_passes = 1, .near = {0.08F, 3}, .polish_rounds = 1,
      .far_step = 16, .far_window_log = 4, .far = {0.06F, 0}, .polish_searches = true},
     {.relative_time = 1, .near_passes = 2, .near = {0.13F, 4}, .polish_rounds = 1,
-     .far_step = 16, .far_window_log = 4, .far = {0.18F, 0}, .polish_searches = true},
+     .far_step = 16, .far_window_log = 4, .far = {0.13F, 0}, .polish_searches = true},
     {.relative_time = 1.6, .near_passes = 2, .near = {0.25F, 6}, .polish_rounds = 2,
      .far_step = 16, .far_window_log = 5, .far = {0.25F, 2}, .polish_searches = true},
     {.relative_time = 3.3, .near_passes = 2, .near = {0.3F, 8}, .polish_rounds = 2, .rounds = 1,

@@ -14,7 +14,6 @@ typedef struct fr_effort {
     int rounds;        /* whole searches more, with the last attractor in the pool */
     int polish_rounds; /* the same for the final leaves alone */
     bool polish_searches;
-    bool learns_prices; /* from a first partition */
     double relative_time;
 } fr_effort;
 

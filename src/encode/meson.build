@@ -14,6 +14,5 @@ library_sources += files(
   'prices.c',
   'rate_control.c',
   'repair.c',
-  'trained_prices.c',
   'tuning.c',
 )

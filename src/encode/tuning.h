@@ -15,9 +15,9 @@ typedef struct fr_plane_tuning {
 typedef struct fr_tuning {
     fr_plane_tuning luma, chroma;
     float halved_chroma_bands[FR_BANDS];
-    /* Over the rate control's step: the quantisers' step where the weight is 1. It keeps a
-     * quality's file about as large under every tuning. */
-    double step_factor;
+    /* Where the weight is 1, the quantisers' step is factor * step^power, of the rate control's
+     * step. That keeps a quality's file about as large under every tuning. */
+    double step_factor, step_power;
     double lambda_per_squared_step;
     float leaf_bits;
     int seam_strength;

@@ -131,8 +131,8 @@ TEST_EVERY_BACKEND(stages_on_a_photo)
 /* Full contrast makes the largest sums, and regular patterns make ties. */
 static void stages_on_patterns(fractile_context *context)
 {
-    cr_expect_gt(compare_stages(context, test_image(TEST_CHECKERBOARD, 136, 64, 1, 8, 3), 5, 8), 0);
-    cr_expect_gt(compare_stages(context, test_image(TEST_STRIPES, 72, 72, 1, 8, 15), 5, 8), 0);
+    cr_expect_gt(compare_stages(context, test_image(TEST_CHECKERBOARD, 136, 64, 1, 8, 5), 5, 8), 0);
+    cr_expect_gt(compare_stages(context, test_image(TEST_STRIPES, 72, 72, 1, 8, 13), 5, 8), 0);
     cr_expect_gt(compare_stages(context, test_image(TEST_TEXT, 128, 72, 3, 8, 1), 5, 8), 0);
     cr_expect_gt(compare_stages(context, test_image(TEST_NOISE, 24, 40, 1, 8, 1), 5, 8), 0);
 }

@@ -9,7 +9,8 @@
 /* Until they are measured. */
 static const double usual_cpu_alone = 5e-7, usual_startup = 0.25;
 
-static const double seconds_worth_a_try = 2;
+/* Looking for a GPU loads its driver, which takes time even if it is then not used. */
+static const double seconds_worth_a_look = 0.5, seconds_worth_a_try = 2;
 
 /* A smaller picture measures the driver's latency more than the device's speed. */
 static const double least_telling_work = 200000;
@@ -21,7 +22,7 @@ static double known_or(double measured, double usual)
 
 bool fr_is_long_job(fr_job job)
 {
-    return job.work * job.pictures * usual_cpu_alone / job.threads > usual_startup;
+    return job.work * job.pictures * usual_cpu_alone / job.threads > seconds_worth_a_look;
 }
 
 bool fr_is_faster_on_device(const fr_speeds *speeds, fr_job job)

@@ -5,7 +5,7 @@
 #include "compute/stages/survey.h"
 
 /* Below the cost of so many bits, even a perfect answer would not repay its own. */
-#define FR_LEAST_NEAR_BITS 7.F
+#define FR_LEAST_NEAR_BITS 10.F
 #define FR_LEAST_FAR_BITS 25.F
 #define FR_LEAST_LEFT_BITS 8.F /* of the error that the best near domain leaves */
 #define FR_LEAST_COPY_BITS 12.F
