@@ -1,4 +1,5 @@
-/* What all kernels share. The host defines the geometry; src/compute/opencl/recipes.h explains it. */
+/* What all kernels share. The host defines the geometry; src/compute/opencl/recipes.h explains it.
+ */
 #include "core/language.h"
 
 #define GROUP (LANES * ROWS)

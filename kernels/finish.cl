@@ -27,11 +27,10 @@ KERNEL close_seams(global const fr_cl_picture_terms *terms, global const fr_cl_p
     EACH_SAMPLE (x, y, rows) {
         const long index = fr_sample_index(rows.layout, x, y);
         const fr_cell cell = mosaic[fr_mosaic_index(rows.layout, x, y)];
-        target[index] = with_ramp(source + index, upright ? x : y,
-                                  upright ? width : rows.layout->height,
-                                  upright ? 1 : rows.layout->stride, cell,
-                                  upright ? cell.log_width : cell.log_height,
-                                  &finish[rows.plane].seams);
+        target[index] =
+            with_ramp(source + index, upright ? x : y, upright ? width : rows.layout->height,
+                      upright ? 1 : rows.layout->stride, cell,
+                      upright ? cell.log_width : cell.log_height, &finish[rows.plane].seams);
     }
 }
 

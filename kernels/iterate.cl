@@ -80,9 +80,8 @@ KERNEL map_ranges(global const fr_cl_picture_terms *terms, global const fr_leaf 
     const int p = (group >= terms->planes[1].first_group) + (group >= terms->planes[2].first_group);
     global const fr_cl_plane_terms *plane = &terms->planes[p];
     const int small_group = group - plane->first_group - plane->large_leaves;
-    const int index =
-        plane->large_leaves +
-        (small_group < 0 ? small_group : small_group * (GROUP / TEAM) + item / TEAM);
+    const int index = plane->large_leaves +
+                      (small_group < 0 ? small_group : small_group * (GROUP / TEAM) + item / TEAM);
     fr_leaf leaf = leaves[plane->first_leaf + min(index, plane->leaf_count - 1)];
     leaf.scale = from_flat && leaf.kind != FR_LEAF_LUMA ? 0 : leaf.scale;
 

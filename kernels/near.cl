@@ -1,5 +1,5 @@
-/* The near search. A group takes GROUP requests of a root at a time, and each item folds one. A team
- * of items then shares each request's window, a vector of neighbouring domains at a time. */
+/* The near search. A group takes GROUP requests of a root at a time, and each item folds one. A
+ * team of items then shares each request's window, a vector of neighbouring domains at a time. */
 #include "thumbnails.cl"
 
 enum { VECTORS_A_ROW = FR_NEAR_COLUMNS / VECTOR };

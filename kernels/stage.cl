@@ -7,7 +7,10 @@
 
 /* A long launch is cut up. `first_group` is where this part starts. */
 #define STAGE_PARAMETERS FR_ARRAYS(ARRAY_PARAMETER) fr_launch launch, int first_group
-#define WORK_AT(index) {{FR_ARRAYS(ARRAY_MEMBER)}, launch, index, scratch + get_group_id(0)}
+#define WORK_AT(index)                                                                             \
+    {                                                                                              \
+        {FR_ARRAYS(ARRAY_MEMBER)}, launch, index, scratch + get_group_id(0)                        \
+    }
 
 #define STAGE_KERNEL(name, id)                                                                     \
     KERNEL stage_##name(STAGE_PARAMETERS)                                                          \

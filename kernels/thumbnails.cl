@@ -29,8 +29,7 @@ typedef struct {
 } folded;
 
 /* From the upper left, upper right, lower left and lower right sample. */
-#define FOLD(a, b, c, d)                                                                           \
-    (a + b) + (c + d), (a - b) + (c - d), (a + b) - (c + d), (a - b) - (c - d)
+#define FOLD(a, b, c, d) (a + b) + (c + d), (a - b) + (c - d), (a + b) - (c + d), (a - b) - (c - d)
 
 INLINE int quad_count(fr_thumbnail size)
 {

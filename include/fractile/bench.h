@@ -39,7 +39,7 @@ typedef enum fractile_stage {
     FRACTILE_STAGE_ITERATE,  /* for the polish and the convergence check */
     FRACTILE_STAGE_FINISH,   /* seams, filter and colours */
     FRACTILE_STAGE_TRANSFER, /* to and from a device */
-    FRACTILE_STAGE_COUNT /* it will not grow */
+    FRACTILE_STAGE_COUNT     /* it will not grow */
 } fractile_stage;
 
 typedef struct fractile_bench_result {
@@ -53,8 +53,9 @@ typedef struct fractile_bench_result {
     double startup_seconds;    /* a device's: opening it, and what first runs take longer */
     /* Of the set, which is encoded as the command does it: a picture to each thread. */
     double pictures_a_second;
-    double stage_seconds[FRACTILE_STAGE_COUNT]; /* for one picture, on one thread or on the device */
-    double host_seconds;                        /* the rest of it */
+    double
+        stage_seconds[FRACTILE_STAGE_COUNT]; /* for one picture, on one thread or on the device */
+    double host_seconds;                     /* the rest of it */
     uint64_t reserved[6];
 } fractile_bench_result;
 

@@ -200,7 +200,8 @@ INLINE void stage_domains(local workspace *space, global const short *domains, i
                           int pitch, int depth)
 {
     for (int k = row_of_group(); k < depth; k += ROWS)
-        space->domains[k][lane()] = convert_numberv(convert_intv(vloadv(0, domains + k * pitch)) & valid);
+        space->domains[k][lane()] =
+            convert_numberv(convert_intv(vloadv(0, domains + k * pitch)) & valid);
 }
 
 /* The window's vectors are numbered row by row. Those past its end hold no domain. */
@@ -273,9 +274,9 @@ INLINE void end_job(local const workspace *space, int count, window patch,
 }
 
 /* `matches` is [slice][probe]. */
-KERNEL search_window(terms search, global const job *jobs, int first_job, global const probe *probes,
-                  global const short *ranges, global const short *pool, global const int *energies,
-                  global match *matches)
+KERNEL search_window(terms search, global const job *jobs, int first_job,
+                     global const probe *probes, global const short *ranges,
+                     global const short *pool, global const int *energies, global match *matches)
 {
     local workspace space;
     const int group = get_group_id(0), slice = group % search.slices, area = area_of(search);

@@ -59,7 +59,8 @@ static void add_up(const set *job, double seconds, fractile_bench_result *result
     for (const worker *own = job->workers; own < job->workers + job->worker_count; own++) {
         const fr_compute_totals *now = fr_totals_of(own->context);
         for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
-            result->stage_seconds[stage] += (now->stages[stage] - own->before.stages[stage]) / pictures;
+            result->stage_seconds[stage] +=
+                (now->stages[stage] - own->before.stages[stage]) / pictures;
         result->host_seconds += (own->seconds - (now->seconds - own->before.seconds)) / pictures;
     }
 }

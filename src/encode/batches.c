@@ -91,7 +91,7 @@ void fr_schedule_free(fr_schedule *schedule)
 
 size_t fr_stored_roots(const fr_schedule *schedule)
 {
-    return (size_t)schedule->starts[schedule->kept_tiles].root + (size_t)schedule->batch_roots;
+    return (size_t)fr_spare_store(schedule) + (size_t)schedule->batch_roots;
 }
 
 fr_batch_of_tiles fr_batch_at(const fr_schedule *schedule, size_t tile, size_t end, bool may_keep)
@@ -111,6 +111,6 @@ fr_batch_of_tiles fr_batch_at(const fr_schedule *schedule, size_t tile, size_t e
         .is_kept = is_kept,
         .launch = {.first_root = first.root,
                    .first_region = first.region,
-                   .first_store = is_kept ? first.root : starts[schedule->kept_tiles].root},
+                   .first_store = is_kept ? first.root : fr_spare_store(schedule)},
     };
 }

@@ -34,6 +34,12 @@ fractile_status fr_schedule_create(fr_workspace *space, const fr_code *code, siz
                                    fr_schedule *schedule);
 void fr_schedule_free(fr_schedule *schedule);
 
+/* Where findings go that are not kept. */
+static inline int fr_spare_store(const fr_schedule *schedule)
+{
+    return schedule->starts[schedule->kept_tiles].root;
+}
+
 /* Of how many roots the findings can be held at once. */
 size_t fr_stored_roots(const fr_schedule *schedule);
 

@@ -13,6 +13,8 @@ enum { WORKING_ITERATIONS = 5, KEPT_BYTES_PER_PIXEL = 14, KEPT_BYTES_ANYWAY = 1 
 
 /* On photos. */
 static const double bytes_a_guessed_leaf = 2.3;
+static const double polished_gain = 0.075, filtered_gain = 0.035;
+static const double slope_without_search = -0.8;
 enum { BYTES_A_FILTER = 20 };
 
 /* How far the pool is moved to the target: for the first whole search, and the first polish. */
@@ -41,6 +43,11 @@ static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payl
         FR_TRY(fr_partition(encoder));
     }
     return encoder->writes_trials ? fr_write_payload(encoder->context, code, payload) : FRACTILE_OK;
+}
+
+static void forget(fr_model_encoder *base)
+{
+    ((fr_block_encoder *)base)->searched_step = 0;
 }
 
 static fractile_status refine(fr_model_encoder *base, int round)
@@ -121,6 +128,24 @@ static fractile_status finish(fr_model_encoder *base, fr_bytes *payload)
     return status;
 }
 
+static fractile_status finished_trial(fr_model_encoder *base, double step, fr_bytes *payload)
+{
+    static const double trial_share = 0.6;
+    fractile_context *context = ((fr_block_encoder *)base)->context;
+    FR_TRY_PHASE(context, 0, trial_share, trial(base, step, payload));
+    FR_TRY_PHASE(context, trial_share, 1, finish(base, payload));
+    return FRACTILE_OK;
+}
+
+/* Copies need the polish and their iterations. Without those, a trial's quality says little. */
+static void finish_every_trial(fr_block_encoder *encoder)
+{
+    encoder->base.trial = finished_trial;
+    encoder->base.finish = NULL;
+    encoder->base.finishing_gain = 0;
+    encoder->writes_trials = false;
+}
+
 static void close_encoder(fr_model_encoder *base)
 {
     fr_block_encoder *encoder = (fr_block_encoder *)base;
@@ -157,7 +182,11 @@ static fractile_status set_up(fr_block_encoder *encoder, const fr_encode_request
     encoder->leaf_counts = calloc(fr_count_roots(code), sizeof *encoder->leaf_counts);
     if (!encoder->leaf_counts)
         return fr_out_of_memory(context);
-    return fr_plan_picture(encoder, request);
+    FR_TRY(fr_plan_picture(encoder, request));
+    const fractile_target target = request->settings->target;
+    if (code->rules.copies && (target == FRACTILE_TARGET_SCORE || target == FRACTILE_TARGET_PSNR))
+        finish_every_trial(encoder);
+    return FRACTILE_OK;
 }
 
 static fr_rules rules_for(const fractile_encode_settings *settings, const fr_effort *effort)
@@ -189,7 +218,9 @@ fractile_status fr_block_encoder_open(fractile_context *context, const fr_encode
                  .rounds = effort.rounds,
                  .finish = finish,
                  .finishing_bytes = (size_t)picture->plane_count * BYTES_A_FILTER,
-                 .finishing_gain = effort.polish_rounds > 0 ? 0.1 : 0.04,
+                 .finishing_gain = effort.polish_rounds > 0 ? polished_gain : filtered_gain,
+                 .forget = forget,
+                 .reusing_slope = slope_without_search,
                  .close = close_encoder},
         .context = context,
         .effort = effort,

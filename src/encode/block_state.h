@@ -23,10 +23,9 @@ typedef struct fr_block_encoder {
     fr_code_operator operator;
     uint16_t *leaf_counts; /* of each root */
 
-    bool pool_is_iterate;  /* domains come from an attractor, and not from the target */
-    bool pool_is_stale;    /* the pyramid is of another picture */
-    double searched_step;  /* of the last trial that searched; 0 if nothing is kept from it */
-    double forgotten_step; /* when the kept findings were begun */
+    bool pool_is_iterate; /* domains come from an attractor, and not from the target */
+    bool pool_is_stale;   /* the pyramid is of another picture */
+    double searched_step; /* of the last trial that searched; 0 if nothing is kept from it */
     bool writes_trials, checked_drift;
 } fr_block_encoder;
 

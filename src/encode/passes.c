@@ -5,20 +5,12 @@
 #include "compute/stages/floats.h"
 #include "encode/leaves.h"
 
-enum { POOL_ITERATIONS = 4, POOL_ITERATIONS_WITH_COPIES = 7, SAMPLED_TILES = 6 };
+enum { POOL_ITERATIONS = 4, POOL_ITERATIONS_WITH_COPIES = 7, SAMPLED_ROOTS = 48 };
 
-/* Ratios of steps. Within the first, the same blocks would be searched; beyond the second, what was
- * found is of no use. */
-static const double same_search = 1.08;
+/* Beyond this ratio of steps, what a search has found is of no use. */
 static const double same_findings = 1.6;
-static const double same_residuals = 1.15;
 
 static const fr_margin any_regret = {0, 1e9F};
-
-static bool is_within(double step, double other, double ratio)
-{
-    return step < other * ratio && other < step * ratio;
-}
 
 static void run_on(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch, fr_stage stage,
                    int inquiry, fr_margin margin, bool is_hopeful)
@@ -72,23 +64,19 @@ static void refresh_pool(fr_block_encoder *encoder)
 
 fractile_status fr_guess_leaf_count(fr_block_encoder *encoder, double *count)
 {
-    const fr_schedule *schedule = &encoder->schedule;
-    const size_t pace = schedule->tile_count / SAMPLED_TILES | 1;
-    double leaves = 0, roots = 0;
+    const int roots = (int)fr_count_roots(&encoder->code);
+    /* An odd pace does not fall in step with the regions. */
+    const int pace = roots / SAMPLED_ROOTS | 1;
+    const fr_batch_of_tiles sample = {
+        .roots = fr_divide_up(roots, pace),
+        .launch = {.skipped = pace - 1, .first_store = fr_spare_store(&encoder->schedule)}};
+    size_t found;
     refresh_pool(encoder);
-    for (size_t tile = pace / 2; tile < schedule->tile_count;) {
-        const fr_batch_of_tiles batch =
-            fr_batch_at(schedule, tile, pace == 1 ? schedule->tile_count : tile + 1, false);
-        size_t found;
-        fr_send_no_leaves(encoder, &batch);
-        run(encoder, &batch, FR_STAGE_FORGET, 0);
-        run_on(encoder, &batch, FR_STAGE_PARTITION, 0, any_regret, encoder->effort.near_passes > 0);
-        FR_TRY(fr_fetch_reports(encoder, &batch, &found));
-        leaves += (double)found;
-        roots += batch.roots;
-        tile = batch.end_tile + pace - 1;
-    }
-    *count = leaves * (double)fr_count_roots(&encoder->code) / roots;
+    fr_send_no_leaves(encoder, &sample);
+    run(encoder, &sample, FR_STAGE_FORGET, 0);
+    run_on(encoder, &sample, FR_STAGE_PARTITION, 0, any_regret, encoder->effort.near_passes > 0);
+    FR_TRY(fr_fetch_reports(encoder, &sample, &found));
+    *count = (double)found * roots / sample.roots;
     return FRACTILE_OK;
 }
 
@@ -96,6 +84,7 @@ static void search_batch(const fr_block_encoder *encoder, const fr_batch_of_tile
 {
     const fr_rules *rules = &encoder->code.rules;
     const fr_effort *effort = &encoder->effort;
+    run(encoder, batch, FR_STAGE_FORGET, 0);
     if (rules->residual)
         ask(encoder, batch, FR_ASK_RESIDUAL, any_regret);
     if (rules->copies)
@@ -117,11 +106,8 @@ static double share_before(const fr_block_encoder *encoder, size_t tile)
 fractile_status fr_partition(fr_block_encoder *encoder)
 {
     fr_code *code = &encoder->code;
-    const bool forgets = encoder->searched_step == 0 ||
-                         !is_within(encoder->step, encoder->forgotten_step,
-                                    code->rules.residual ? same_residuals : same_findings);
-    const bool searches = forgets || !is_within(encoder->step, encoder->searched_step, same_search);
-    encoder->forgotten_step = forgets ? encoder->step : encoder->forgotten_step;
+    const bool searches = encoder->step > encoder->searched_step * same_findings ||
+                          encoder->searched_step > encoder->step * same_findings;
     encoder->searched_step = searches ? encoder->step : encoder->searched_step;
     refresh_pool(encoder);
     for (int p = 0; p < code->plane_count; p++)
@@ -129,8 +115,6 @@ fractile_status fr_partition(fr_block_encoder *encoder)
     for (size_t tile = 0, end = encoder->schedule.tile_count; tile < end;) {
         const fr_batch_of_tiles batch = fr_batch_at(&encoder->schedule, tile, end, true);
         fr_send_no_leaves(encoder, &batch);
-        if (forgets || !batch.is_kept)
-            run(encoder, &batch, FR_STAGE_FORGET, 0);
         if (searches || !batch.is_kept)
             search_batch(encoder, &batch);
         run(encoder, &batch, FR_STAGE_PARTITION, 0);

@@ -259,7 +259,8 @@ static void send_spectra(fr_block_encoder *encoder)
 
 void fr_plan_step(fr_block_encoder *encoder, double step)
 {
-    const double own_step = encoder->tuning.step_factor * fr_portable_exp2(encoder->tuning.step_power * fr_portable_log2(step));
+    const double own_step = encoder->tuning.step_factor *
+                            fr_portable_exp2(encoder->tuning.step_power * fr_portable_log2(step));
     encoder->step = step;
     encoder->plan.lambda = (float)(encoder->tuning.lambda_per_squared_step * own_step * own_step);
     for (int p = 0; p < encoder->code.plane_count; p++) {

@@ -15,14 +15,16 @@ static const double size_tolerance = 0.98, psnr_tolerance = 0.06, score_toleranc
 
 /* Of richness against the logarithm of the step. A secant over less is mostly noise. */
 static const double usual_slope = -1.25, steepest_slope = -3, flattest_slope = -0.1;
-static const double shortest_secant = 0.03, longest_move = 3;
+static const double shortest_secant = 0.06, longest_move = 3;
 
 /* What a photo typically has at the step 2^typical_log_step. */
 static const double typical_log_step = 4.1, typical_bpp = 0.62, typical_psnr = 34.4;
-static const double typical_score = 63, decibels_a_log_step = 4;
+static const double typical_score = 68, decibels_a_log_step = 4;
 
 /* How near an estimate, and a trial before a round of refining, must come. */
 static const double rough_tolerance = 0.2;
+/* From this near, a move is short. It lands so well that a score is not worth measuring again. */
+static const double short_miss = 0.15;
 /* A trial aims at this share of the goal's width round its middle. */
 static const double aimed_share = 0.6;
 static const double broken_promise = 1000; /* more than any richness */
@@ -43,7 +45,10 @@ typedef struct control {
     fr_model_encoder *encoder;
     const fr_goal *goal;
     double least, most; /* the richness that meets the goal */
-    double log_step, slope;
+    double log_step;
+    double
+        slopes[2]; /* for short moves, and for long ones, after which the encoder searches anew */
+    bool moved_far;
     bool guessing; /* with estimates in place of trials */
     fr_bytes trial;
     double richness, measured; /* of the trial */
@@ -136,21 +141,26 @@ static fractile_status weigh(control *rate)
     return FRACTILE_OK;
 }
 
-static fractile_status run_trial(control *rate)
+static fractile_status run_unweighed(control *rate)
 {
     static const double later_share = 0.12; /* since they reuse the search */
-    fr_model_encoder *encoder = rate->encoder;
     const double step = fr_portable_exp2(rate->log_step);
-    if (rate->guessing) {
-        size_t size;
-        FR_TRY(encoder->estimate(encoder, step, &size));
-        rate->richness = richness_of_size(rate->goal, size);
-        return FRACTILE_OK;
-    }
     const fr_phase outer = begin_part(rate, rate->trial_share);
-    FR_TRY(fr_leave_phase(rate->context, outer, encoder->trial(encoder, step, &rate->trial)));
     rate->trial_share = later_share;
-    return weigh(rate);
+    return fr_leave_phase(rate->context, outer,
+                          rate->encoder->trial(rate->encoder, step, &rate->trial));
+}
+
+static fractile_status run_trial(control *rate)
+{
+    if (!rate->guessing) {
+        FR_TRY(run_unweighed(rate));
+        return weigh(rate);
+    }
+    size_t size;
+    FR_TRY(rate->encoder->estimate(rate->encoder, fr_portable_exp2(rate->log_step), &size));
+    rate->richness = richness_of_size(rate->goal, size);
+    return FRACTILE_OK;
 }
 
 static fractile_status finish(control *rate)
@@ -166,35 +176,63 @@ static fractile_status finish(control *rate)
 
 /* ---- The search for the step ---- */
 
+/* Log steps that have been tried. */
+typedef struct bracket {
+    double too_rich, too_poor;
+} bracket;
+
+static const bracket no_bracket = {-INFINITY, INFINITY};
+
+/* Moves to where the last trial says the aim is, without trying it. */
+static void head_for(control *rate, double aim, bracket *known)
+{
+    const bool is_far = fabs(aim - rate->richness) > short_miss || rate->guessing;
+    /* A new search makes another curve. */
+    if (rate->encoder->forget && is_far != rate->moved_far)
+        *known = no_bracket;
+    if (rate->encoder->forget && is_far)
+        rate->encoder->forget(rate->encoder);
+    rate->moved_far = is_far || !rate->encoder->forget;
+    *(rate->richness > aim ? &known->too_rich : &known->too_poor) = rate->log_step;
+    const double move = (aim - rate->richness) / rate->slopes[rate->moved_far];
+    const double next = rate->log_step + clamp(move, -longest_move, longest_move);
+    const bool is_inside = move == 0 || (next > known->too_rich && next < known->too_poor);
+    rate->log_step = clamp_log_step(is_inside ? next : (known->too_rich + known->too_poor) / 2);
+}
+
+static void head_freely_for(control *rate, double aim)
+{
+    bracket known = no_bracket;
+    if (rate->goal->target != FRACTILE_TARGET_QUALITY)
+        head_for(rate, aim, &known);
+}
+
+static bool trusts_move(const control *rate)
+{
+    return rate->goal->target == FRACTILE_TARGET_SCORE && rate->encoder->finish && !rate->moved_far;
+}
+
 /* Runs trials until one is within `tolerance` of the aim, the steps end, or `trials` are used. */
 static fractile_status approach(control *rate, double aim, double tolerance, int trials)
 {
-    double too_rich = -INFINITY, too_poor = INFINITY; /* log steps */
-    FR_TRY(run_trial(rate));
-    while (rate->goal->target != FRACTILE_TARGET_QUALITY && --trials > 0 &&
-           fabs(rate->richness - aim) > tolerance) {
-        const double log_step = rate->log_step, richness = rate->richness;
-        *(richness > aim ? &too_rich : &too_poor) = log_step;
-        double next = log_step + clamp((aim - richness) / rate->slope, -longest_move, longest_move);
-        if (next <= too_rich || next >= too_poor)
-            next = (too_rich + too_poor) / 2;
-        rate->log_step = clamp_log_step(next);
-        if (rate->log_step == log_step)
-            break;
+    bracket known = no_bracket;
+    for (double log_step = rate->log_step, richness = 0; !trusts_move(rate);) {
         FR_TRY(run_trial(rate));
         if (fabs(rate->log_step - log_step) > shortest_secant)
-            rate->slope = clamp((rate->richness - richness) / (rate->log_step - log_step),
-                                steepest_slope, flattest_slope);
+            rate->slopes[rate->moved_far] =
+                clamp((rate->richness - richness) / (rate->log_step - log_step), steepest_slope,
+                      flattest_slope);
+        log_step = rate->log_step;
+        richness = rate->richness;
+        if (rate->goal->target == FRACTILE_TARGET_QUALITY || --trials == 0 ||
+            fabs(richness - aim) <= tolerance)
+            return FRACTILE_OK;
+        head_for(rate, aim, &known);
+        if (rate->log_step == log_step)
+            return FRACTILE_OK;
     }
-    return FRACTILE_OK;
-}
-
-/* Moves to where the last trial says the aim is, without trying it. */
-static void head_for(control *rate, double aim)
-{
-    if (rate->goal->target != FRACTILE_TARGET_QUALITY)
-        rate->log_step =
-            clamp_log_step(rate->log_step + clamp((aim - rate->richness) / rate->slope, -1, 1));
+    rate->richness = aim;
+    return run_unweighed(rate);
 }
 
 /* Lower is better. Whatever keeps the promise beats whatever breaks it. */
@@ -224,11 +262,26 @@ typedef struct best_so_far {
     double richness, measured;
 } best_so_far;
 
+typedef struct point {
+    double log_step, richness;
+} point;
+
+/* Where trials are not weighed, only the finishes tell the slope. */
+static void learn_from_finish(control *rate, point *last)
+{
+    if (trusts_move(rate) && last->log_step != rate->log_step && !isnan(last->log_step))
+        rate->slopes[0] =
+            clamp((rate->richness - last->richness) / (rate->log_step - last->log_step),
+                  steepest_slope, rate->slopes[0] / 2);
+    *last = (point){rate->log_step, rate->richness};
+}
+
 static fractile_status settle(control *rate, best_so_far *best)
 {
     const int finishes = rate->goal->pixels < SMALL_PIXELS ? SMALL_FINISHES : FINISHES;
     const double width = rate->most - rate->least;
     double aim = middle_of(rate) - expected_finishing(rate);
+    point last = {NAN, NAN};
     for (int attempt = 0; attempt < finishes; attempt++) {
         FR_TRY(approach(rate, aim, aimed_share * width / 2, attempt ? LATER_TRIALS : FIRST_TRIALS));
         const double unfinished = rate->richness, log_step = rate->log_step;
@@ -248,7 +301,8 @@ static fractile_status settle(control *rate, best_so_far *best)
         const double wanted =
             middle_of(rate) + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
         aim = wanted - (rate->richness - unfinished);
-        head_for(rate, wanted);
+        learn_from_finish(rate, &last);
+        head_freely_for(rate, wanted);
         if (rate->log_step == log_step)
             break;
     }
@@ -264,8 +318,8 @@ static fractile_status converge(control *rate, best_so_far *best)
     if (rate->goal->target == FRACTILE_TARGET_BYTES && encoder->estimate) {
         rate->guessing = true;
         FR_TRY(approach(rate, aim, rough_tolerance, ROUGH_TRIALS));
+        head_freely_for(rate, aim);
         rate->guessing = false;
-        head_for(rate, aim);
     }
     for (int round = 0;; round++) {
         rate->trial_share = 1 / (encoder->rounds - round + 1 + afterwards);
@@ -274,7 +328,8 @@ static fractile_status converge(control *rate, best_so_far *best)
         FR_TRY(approach(rate, aim, rough_tolerance, ROUGH_TRIALS));
         const fr_phase outer = begin_part(rate, rate->trial_share);
         FR_TRY(fr_leave_phase(rate->context, outer, encoder->refine(encoder, round)));
-        head_for(rate, aim);
+        head_freely_for(rate, aim);
+        rate->moved_far = true;
     }
 }
 
@@ -318,7 +373,8 @@ fractile_status fr_reach_goal(fractile_context *context, fr_model_encoder *encod
                     .encoder = encoder,
                     .goal = goal,
                     .log_step = first_log_step(goal),
-                    .slope = usual_slope};
+                    .slopes = {encoder->reusing_slope, usual_slope},
+                    .moved_far = true};
     set_bounds(&rate);
     best_so_far best = {.payload = payload};
     const fractile_status status = converge(&rate, &best);

@@ -88,6 +88,10 @@ struct fr_model_encoder {
     /* What that typically adds: in bytes, and in quality, as doublings of the size. */
     size_t finishing_bytes;
     double finishing_gain;
+    /* Trials build on the last search until this is called. They are quick then, but follow the
+     * step less: log size against log step has about `reusing_slope`. May be NULL. */
+    void (*forget)(fr_model_encoder *encoder);
+    double reusing_slope;
     void (*close)(fr_model_encoder *encoder);
 };
 

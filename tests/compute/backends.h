@@ -40,7 +40,7 @@ void require_opencl(void);
 /* Not yet prepared. It counts its warnings below. */
 fractile_context *create_context(backend wanted, const char *cache_path);
 
-#define EXPECT_TEXT(text, part) \
+#define EXPECT_TEXT(text, part)                                                                    \
     cr_expect_not_null(strstr(text, part), "\"%s\" is not in \"%s\"", part, text)
 
 extern int warning_count;

@@ -191,7 +191,6 @@ void oracle_apply(const fr_operator *map, const fr_picture *before, const fr_pic
     for (int p = 0; p < before->plane_count; p++) {
         const fr_plane_operator *plane = &map->planes[p];
         for (size_t i = 0; i < plane->leaf_count; i++)
-            apply_leaf(&plane->leaves[i], plane, &before->planes[p], after,
-                       &after->planes[p]);
+            apply_leaf(&plane->leaves[i], plane, &before->planes[p], after, &after->planes[p]);
     }
 }

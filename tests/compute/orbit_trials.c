@@ -108,7 +108,7 @@ static fr_plane_operator random_operator(fractile_context *context, orbit_trial 
             grow(&tree, x, y, trial.max_log, trial.max_log);
     }
     return (fr_plane_operator){tree.leaves, tree.count, tree.residual,
- random_between(&seed, 1, 200)};
+                               random_between(&seed, 1, 200)};
 }
 
 static fr_workspace *open_workspace(fractile_context *context, const fr_picture *picture)
@@ -117,7 +117,8 @@ static fr_workspace *open_workspace(fractile_context *context, const fr_picture 
                                           picture->plane_count, picture->subsampled);
     const uint64_t most = layout.samples * sizeof(fr_leaf);
     fr_workspace *space;
-    ASSERT_OK(context, fr_workspace_open(context, &layout, (fr_memory_need){2 * most, most}, &space));
+    ASSERT_OK(context,
+              fr_workspace_open(context, &layout, (fr_memory_need){2 * most, most}, &space));
     return space;
 }
 

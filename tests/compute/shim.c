@@ -165,13 +165,13 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocki
 }
 
 cl_int clEnqueueWriteBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
-                            size_t size, const void *data, cl_uint wait_count, const cl_event *waits,
-                            cl_event *event)
+                            size_t size, const void *data, cl_uint wait_count,
+                            const cl_event *waits, cl_event *event)
 {
     if (step_fails())
         return CL_OUT_OF_RESOURCES;
-    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocking, offset, size, data, wait_count, waits,
-                                      event);
+    return REAL(clEnqueueWriteBuffer)(queue, buffer, blocking, offset, size, data, wait_count,
+                                      waits, event);
 }
 
 /* A read that fails has already spoilt some of its target. */

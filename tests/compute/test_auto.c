@@ -29,7 +29,8 @@ Test(automatic, the_choice_follows_the_speeds_and_the_whole_job)
 Test(automatic, one_lap_is_enough_to_give_up_a_slow_gpu)
 {
     fr_speeds speeds = {0};
-    cr_expect_not(fr_learn_from_lap(&speeds, (fr_lap){1000, 0.01, 0.01, 0}, 2), "too small to tell");
+    cr_expect_not(fr_learn_from_lap(&speeds, (fr_lap){1000, 0.01, 0.01, 0}, 2),
+                  "too small to tell");
     cr_expect(fr_learn_from_lap(&speeds, (fr_lap){18e6, 0.5, 9, 0.2}, 2));
     cr_expect_not(fr_is_faster_on_device(&speeds, a_large_photo));
 }
@@ -37,7 +38,8 @@ Test(automatic, one_lap_is_enough_to_give_up_a_slow_gpu)
 /* Its job is so long that it repays a GPU, unless that is known to be slow. */
 static fractile_context *context_for_a_long_job(const char *cache_path)
 {
-    fractile_context *context = create_context((backend){FRACTILE_DEVICE_AUTO, .threads = 1}, cache_path);
+    fractile_context *context =
+        create_context((backend){FRACTILE_DEVICE_AUTO, .threads = 1}, cache_path);
     context->settings.pictures = 1000000000;
     return context;
 }
@@ -51,7 +53,8 @@ static void expect_encode_on(fractile_context *context, const char *name, int wa
     warning_count = 0;
     ASSERT_OK(context, fractile_encode(context, &image, NULL, &encoded));
     ASSERT_OK(cpu, fractile_encode(cpu, &image, NULL, &expected));
-    cr_assert(encoded->size == expected->size && !memcmp(encoded->data, expected->data, expected->size));
+    cr_assert(encoded->size == expected->size &&
+              !memcmp(encoded->data, expected->data, expected->size));
     const bool was_lost = shim.lost_at && shim.steps >= shim.lost_at;
     cr_assert(!strncmp(fractile_backend_name(context), was_lost ? "cpu" : name, 3), "it ran on %s",
               fractile_backend_name(context));

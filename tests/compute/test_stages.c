@@ -1,5 +1,5 @@
-/* Each of the encoder's stages on every back end, against its definition in plain C. Whole files are
- * compared elsewhere; these tests also see the findings that no leaf ends up with. */
+/* Each of the encoder's stages on every back end, against its definition in plain C. Whole files
+ * are compared elsewhere; these tests also see the findings that no leaf ends up with. */
 #include <string.h>
 
 #include "backends.h"
@@ -24,8 +24,9 @@ static const void *fetch(const fr_block_encoder *encoder, fr_array array, size_t
 
 static void expect_equal_arrays(const pair *both, fr_array array, size_t size, const char *after)
 {
-    cr_assert(!memcmp(fetch(both->encoders[0], array, size), fetch(both->encoders[1], array, size), size),
-              "%s differs after %s", fr_compute_name(both->encoders[0]->context), after);
+    cr_assert(
+        !memcmp(fetch(both->encoders[0], array, size), fetch(both->encoders[1], array, size), size),
+        "%s differs after %s", fr_compute_name(both->encoders[0]->context), after);
 }
 
 static void run(const pair *both, fr_stage stage, int inquiry)
@@ -61,7 +62,8 @@ static int expect_equal_findings(const pair *both)
         for (uint32_t i = 0; i < reference[root].count; i++) {
             const fr_request *expected = &reference[root].list[i];
             const fr_request *request = request_like(&own[root], expected);
-            different += !request || memcmp(request->found, expected->found, sizeof expected->found);
+            different +=
+                !request || memcmp(request->found, expected->found, sizeof expected->found);
             found += expected->found[0].gain > 0;
         }
     }
@@ -90,7 +92,8 @@ static int compare_inquiries(const pair *both)
 }
 
 /* Takes the image. Returns how many domains were found. */
-static int compare_stages(fractile_context *context, fractile_image image, int effort, int isometries)
+static int compare_stages(fractile_context *context, fractile_image image, int effort,
+                          int isometries)
 {
     fractile_context *const contexts[2] = {
         context, test_context_on(FRACTILE_DEVICE_CPU, FRACTILE_SIMD_SCALAR, 1)};
@@ -100,11 +103,13 @@ static int compare_stages(fractile_context *context, fractile_image image, int e
     settings.effort = effort;
     settings.isometries = isometries;
     fr_picture picture;
-    ASSERT_OK(context, fr_picture_from_image(context, &image, fr_image_value_range(&image), true, &picture));
+    ASSERT_OK(context,
+              fr_picture_from_image(context, &image, fr_image_value_range(&image), true, &picture));
     pair both;
     for (int i = 0; i < 2; i++) {
-        ASSERT_OK(contexts[i], fr_block_encoder_open(contexts[i], &(fr_encode_request){&picture, NULL, &settings},
-                                                     (fr_model_encoder **)&both.encoders[i]));
+        ASSERT_OK(contexts[i], fr_block_encoder_open(
+                                   contexts[i], &(fr_encode_request){&picture, NULL, &settings},
+                                   (fr_model_encoder **)&both.encoders[i]));
         fr_plan_step(both.encoders[i], 12);
     }
     both.batch = fr_batch_at(&both.encoders[0]->schedule, 0, 1, false);
@@ -123,8 +128,10 @@ static int compare_stages(fractile_context *context, fractile_image image, int e
 
 static void stages_on_a_photo(fractile_context *context)
 {
-    cr_expect_gt(compare_stages(context, test_photo_crop("coffee", 3, 200, 60, 150, 134), 5, 8), 1000);
-    cr_expect_gt(compare_stages(context, test_photo_crop("camera", 1, 90, 150, 300, 40), 9, 1), 300);
+    cr_expect_gt(compare_stages(context, test_photo_crop("coffee", 3, 200, 60, 150, 134), 5, 8),
+                 1000);
+    cr_expect_gt(compare_stages(context, test_photo_crop("camera", 1, 90, 150, 300, 40), 9, 1),
+                 300);
 }
 TEST_EVERY_BACKEND(stages_on_a_photo)
 

@@ -1,5 +1,5 @@
-/* How often a device is called on. Each call costs a real one some microseconds, and each wait idles
- * it. */
+/* How often a device is called on. Each call costs a real one some microseconds, and each wait
+ * idles it. */
 #include "backends.h"
 #include "shim.h"
 #include "trials.h"
@@ -39,8 +39,10 @@ Test(traffic, a_decode_reads_its_picture_back_once)
     for (settings.iterations = 1; settings.iterations <= 27; settings.iterations *= 3) {
         fractile_image image;
         shim.reads = shim.waits = 0;
-        ASSERT_OK(context, fractile_decode(context, encoded->data, encoded->size, &settings, &image));
-        cr_expect(shim.reads == 1 && shim.waits == 1, "%d reads and %d waits", shim.reads, shim.waits);
+        ASSERT_OK(context,
+                  fractile_decode(context, encoded->data, encoded->size, &settings, &image));
+        cr_expect(shim.reads == 1 && shim.waits == 1, "%d reads and %d waits", shim.reads,
+                  shim.waits);
         fractile_image_free(&image);
     }
     fractile_encoded_free(encoded);

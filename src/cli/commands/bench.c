@@ -95,11 +95,11 @@ static bool measure_row(const bench_table *table, bench_row *row, problem *why)
 {
     fractile_bench_settings settings = table->settings;
     /* The plain C would take far longer over a set than all the rest. */
-    settings.with_set = row->settings.device != FRACTILE_DEVICE_CPU || row->settings.simd != FRACTILE_SIMD_SCALAR;
+    settings.with_set =
+        row->settings.device != FRACTILE_DEVICE_CPU || row->settings.simd != FRACTILE_SIMD_SCALAR;
     fractile_context *context;
-    row->measured =
-        create_context(&row->settings, &context, why) &&
-        succeeded(fractile_bench(context, &settings, &row->result), context, why);
+    row->measured = create_context(&row->settings, &context, why) &&
+                    succeeded(fractile_bench(context, &settings, &row->result), context, why);
     fractile_context_destroy(context);
     return row->measured;
 }

@@ -132,7 +132,8 @@ void print_bench_row(const bench_table *table, const bench_row *row)
 static void print_set_heading(const bench_table *table)
 {
     printf("\nA set of %s: pictures a second, and each one's milliseconds by stage\n%-12s %7s %10s",
-           table->input ? "that picture" : "1280x1280 pictures", "back end", "threads", "pictures/s");
+           table->input ? "that picture" : "1280x1280 pictures", "back end", "threads",
+           "pictures/s");
     for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
         printf(" %*s", STAGE_WIDTH, stage_names[stage]);
     printf(" %*s\n", STAGE_WIDTH, "host");

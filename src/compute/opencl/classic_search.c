@@ -21,7 +21,8 @@ enum {
     MAX_SLICES = 32
 };
 
-/* kernels/classic/match.cl has the same structs, and reads probes and writes matches as they are. */
+/* kernels/classic/match.cl has the same structs, and reads probes and writes matches as they are.
+ */
 typedef struct job {
     cl_int first, count;
 } job;
@@ -158,9 +159,9 @@ static void fold_domains(batch *work, fr_box patch)
         fr_cl_plane_view(work->queue, plane, samples_under(work->search, patch));
     work->terms.patch =
         (fr_window){patch.left, patch.top, patch.right - patch.left, patch.bottom - patch.top};
-    FR_CL_LAUNCH(work->queue, work->fold_domains, points,
-                 FR_CL_VALUE(work->terms), FR_CL_BUFFER(view), FR_CL_VALUE(view.part),
-                 FR_CL_BUFFER(searcher->pool), FR_CL_BUFFER(searcher->energies));
+    FR_CL_LAUNCH(work->queue, work->fold_domains, points, FR_CL_VALUE(work->terms),
+                 FR_CL_BUFFER(view), FR_CL_VALUE(view.part), FR_CL_BUFFER(searcher->pool),
+                 FR_CL_BUFFER(searcher->energies));
 }
 
 static void launch_jobs(const batch *work, cl_int first, int end)
@@ -280,9 +281,9 @@ static void fold_ranges(const batch *work, fr_box ranges)
     const size_t count = (size_t)work->terms.probe_count;
     fr_cl_reserve(work->queue, &searcher->ranges, count * work->area * sizeof(cl_short));
     const fr_cl_view view = fr_cl_plane_view(work->queue, &searcher->range_plane, ranges);
-    FR_CL_LAUNCH(work->queue, work->fold_ranges, count,
-                 FR_CL_VALUE(work->terms), FR_CL_BUFFER(view), FR_CL_VALUE(view.part),
-                 FR_CL_BUFFER(searcher->probes), FR_CL_BUFFER(searcher->ranges));
+    FR_CL_LAUNCH(work->queue, work->fold_ranges, count, FR_CL_VALUE(work->terms),
+                 FR_CL_BUFFER(view), FR_CL_VALUE(view.part), FR_CL_BUFFER(searcher->probes),
+                 FR_CL_BUFFER(searcher->ranges));
 }
 
 /* Passes the turn to the other buffer, fetching the matches that it still holds. */

@@ -40,7 +40,8 @@ static void device_text(const fr_cl_device *device, cl_device_info what, char *t
     copy_trimmed(target, size, text);
 }
 
-static void platform_text(const fr_cl_device *device, cl_platform_info what, char *target, size_t size)
+static void platform_text(const fr_cl_device *device, cl_platform_info what, char *target,
+                          size_t size)
 {
     char text[1024] = "";
     device->cl.clGetPlatformInfo(device->platform, what, sizeof text - 1, text, NULL);
@@ -85,7 +86,8 @@ static void read_type(fr_cl_device *device)
 static void read_limits(fr_cl_device *device)
 {
     size_t sides[16] = {0};
-    device->cl.clGetDeviceInfo(device->id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof sides, sides, NULL);
+    device->cl.clGetDeviceInfo(device->id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof sides, sides,
+                               NULL);
     device->max_group = at_most(device_number(device, CL_DEVICE_MAX_WORK_GROUP_SIZE), sides[0]);
     device->local_bytes = at_most(device_number(device, CL_DEVICE_LOCAL_MEM_SIZE), MAX_ALLOCATION);
     device->max_allocation =
@@ -93,7 +95,8 @@ static void read_limits(fr_cl_device *device)
     device->vendor = (uint32_t)device_number(device, CL_DEVICE_VENDOR_ID);
     device->discrete = !device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY);
     device->info.memory_bytes = device_number(device, CL_DEVICE_GLOBAL_MEM_SIZE);
-    device->info.compute_units = at_most(device_number(device, CL_DEVICE_MAX_COMPUTE_UNITS), 1 << 16);
+    device->info.compute_units =
+        at_most(device_number(device, CL_DEVICE_MAX_COMPUTE_UNITS), 1 << 16);
 
     const uint64_t vector = device_number(device, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT);
     if (device->type == CL_DEVICE_TYPE_CPU && (vector == 4 || vector == 8 || vector == 16) &&
@@ -133,7 +136,8 @@ static const char *why_unusable(const fr_cl_device *device)
     return "";
 }
 
-static void describe(const fr_cl_api *cl, cl_platform_id platform, cl_device_id id, fr_cl_device *device)
+static void describe(const fr_cl_api *cl, cl_platform_id platform, cl_device_id id,
+                     fr_cl_device *device)
 {
     *device = (fr_cl_device){.cl = *cl, .platform = platform, .id = id};
     fractile_device_info *info = &device->info;
@@ -155,7 +159,8 @@ static fractile_status find_devices(fractile_context *context, device_list *list
     *list = (device_list){.has_loader = fr_cl_load(&cl)};
     cl_platform_id platforms[MAX_PLATFORMS];
     cl_uint platform_count = 0;
-    if (!list->has_loader || cl.clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
+    if (!list->has_loader ||
+        cl.clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
         return FRACTILE_OK;
     for (size_t p = 0; p < at_most(platform_count, MAX_PLATFORMS); p++) {
         cl_device_id ids[MAX_DEVICES_A_PLATFORM];

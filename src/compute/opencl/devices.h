@@ -15,8 +15,8 @@ typedef struct fr_cl_device {
     char version[128], platform_version[128];
     cl_device_type type; /* exactly one, or 0 */
     uint32_t vendor;
-    bool discrete;       /* it has memory of its own */
-    int serial_vector;   /* for a CPU that runs a group's items in turn, its floats a register */
+    bool discrete;     /* it has memory of its own */
+    int serial_vector; /* for a CPU that runs a group's items in turn, its floats a register */
     size_t max_group, local_bytes, max_allocation;
 } fr_cl_device;
 

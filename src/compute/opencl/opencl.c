@@ -16,7 +16,8 @@ const fr_cl_kernel *fr_cl_kernel_of(fr_cl_backend *backend, fr_cl_kernel_id id)
         cl_int error;
         cl_kernel handle = queue->cl->clCreateKernel(program.handle, recipe.name, &error);
         if (fr_cl_check(queue, error, recipe.name))
-            *kernel = (fr_cl_kernel){handle, recipe.name, (size_t)fr_cl_group_size(program.geometry)};
+            *kernel =
+                (fr_cl_kernel){handle, recipe.name, (size_t)fr_cl_group_size(program.geometry)};
         backend->geometries[id] = program.geometry;
     }
     fr_totals_of(queue->context)->startup += fr_seconds() - start;

@@ -1,4 +1,5 @@
-/* One context's OpenCL back end: its queue, its kernels, and the buffers that serve every picture. */
+/* One context's OpenCL back end: its queue, its kernels, and the buffers that serve every picture.
+ */
 #ifndef FR_COMPUTE_OPENCL_OPENCL_H
 #define FR_COMPUTE_OPENCL_OPENCL_H
 

@@ -43,7 +43,8 @@ void fr_cl_queue_close(fr_cl_queue *queue)
 static double running_time(const fr_cl_queue *queue, cl_event event)
 {
     cl_ulong start = 0, end = 0;
-    queue->cl->clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start, NULL);
+    queue->cl->clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_START, sizeof start, &start,
+                                       NULL);
     queue->cl->clGetEventProfilingInfo(event, CL_PROFILING_COMMAND_END, sizeof end, &end, NULL);
     return start && end > start ? 1e-9 * (double)(end - start) : 0;
 }
@@ -54,7 +55,8 @@ void fr_cl_settle(fr_cl_queue *queue, uint64_t count)
 {
     if (queue->settled >= count)
         return;
-    const cl_int error = queue->cl->clWaitForEvents(1, &queue->events[(count - 1) % FR_CL_IN_FLIGHT]);
+    const cl_int error =
+        queue->cl->clWaitForEvents(1, &queue->events[(count - 1) % FR_CL_IN_FLIGHT]);
     /* Nothing may still be writing to the host's memory when the caller frees it. */
     if (error != CL_SUCCESS)
         queue->cl->clFinish(queue->work);
@@ -62,7 +64,8 @@ void fr_cl_settle(fr_cl_queue *queue, uint64_t count)
         const size_t slot = queue->settled % FR_CL_IN_FLIGHT;
         cl_event event = queue->events[slot];
         cl_int outcome = CL_COMPLETE;
-        queue->cl->clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof outcome, &outcome, NULL);
+        queue->cl->clGetEventInfo(event, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof outcome,
+                                  &outcome, NULL);
         if (fr_cl_check(queue, outcome < 0 ? outcome : CL_SUCCESS, "running a kernel"))
             fr_totals_of(queue->context)->stages[queue->tasks[slot]] += running_time(queue, event);
         queue->cl->clReleaseEvent(event);
@@ -138,8 +141,8 @@ void fr_cl_receive(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, s
     if (!fr_cl_ok(queue))
         return;
     const double start = fr_seconds();
-    const cl_int error = queue->cl->clEnqueueReadBuffer(queue->transfers, buffer->memory, CL_TRUE, 0, size,
-                                             data, 0, NULL, NULL);
+    const cl_int error = queue->cl->clEnqueueReadBuffer(queue->transfers, buffer->memory, CL_TRUE,
+                                                        0, size, data, 0, NULL, NULL);
     fr_cl_check(queue, error, "reading results");
     fr_totals_of(queue->context)->stages[FRACTILE_STAGE_TRANSFER] += fr_seconds() - start;
 }
@@ -149,8 +152,8 @@ void fr_cl_write(fr_cl_queue *queue, const fr_cl_buffer *buffer, const void *dat
     cl_event *event = size ? fr_cl_next_event(queue) : NULL;
     if (!event)
         return;
-    const cl_int error =
-        queue->cl->clEnqueueWriteBuffer(queue->work, buffer->memory, CL_FALSE, 0, size, data, 0, NULL, event);
+    const cl_int error = queue->cl->clEnqueueWriteBuffer(queue->work, buffer->memory, CL_FALSE, 0,
+                                                         size, data, 0, NULL, event);
     note_command(queue, error, "sending data", FRACTILE_STAGE_TRANSFER);
 }
 
@@ -159,8 +162,8 @@ void fr_cl_read(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, size
     cl_event *event = size ? fr_cl_next_event(queue) : NULL;
     if (!event)
         return;
-    const cl_int error =
-        queue->cl->clEnqueueReadBuffer(queue->work, buffer->memory, CL_FALSE, 0, size, data, 0, NULL, event);
+    const cl_int error = queue->cl->clEnqueueReadBuffer(queue->work, buffer->memory, CL_FALSE, 0,
+                                                        size, data, 0, NULL, event);
     note_command(queue, error, "reading results", FRACTILE_STAGE_TRANSFER);
 }
 
@@ -171,8 +174,9 @@ void fr_cl_read_rows(fr_cl_queue *queue, const fr_cl_buffer *buffer, size_t row_
     cl_event *event = fr_cl_next_event(queue);
     if (!event)
         return;
-    const cl_int error = queue->cl->clEnqueueReadBufferRect(queue->work, buffer->memory, CL_FALSE, origin,
-                                                 origin, size, row_size, 0, stride, 0, data, 0, NULL, event);
+    const cl_int error =
+        queue->cl->clEnqueueReadBufferRect(queue->work, buffer->memory, CL_FALSE, origin, origin,
+                                           size, row_size, 0, stride, 0, data, 0, NULL, event);
     note_command(queue, error, "reading pixels", FRACTILE_STAGE_TRANSFER);
 }
 
@@ -182,8 +186,8 @@ void fr_cl_copy(fr_cl_queue *queue, const fr_cl_buffer *source, const fr_cl_buff
     cl_event *event = fr_cl_next_event(queue);
     if (!event)
         return;
-    const cl_int error =
-        queue->cl->clEnqueueCopyBuffer(queue->work, source->memory, target->memory, 0, 0, size, 0, NULL, event);
+    const cl_int error = queue->cl->clEnqueueCopyBuffer(queue->work, source->memory, target->memory,
+                                                        0, 0, size, 0, NULL, event);
     fr_cl_issued(queue, error, "copying a picture");
 }
 
@@ -194,8 +198,8 @@ void fr_cl_clear(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size)
     cl_event *event = fr_cl_next_event(queue);
     if (!event)
         return;
-    const cl_int error = queue->cl->clEnqueueFillBuffer(queue->work, buffer->memory, &zero, sizeof zero, 0,
-                                             size, 0, NULL, event);
+    const cl_int error = queue->cl->clEnqueueFillBuffer(queue->work, buffer->memory, &zero,
+                                                        sizeof zero, 0, size, 0, NULL, event);
     fr_cl_issued(queue, error, "clearing a buffer");
 }
 
@@ -203,13 +207,15 @@ void fr_cl_launch(fr_cl_queue *queue, const fr_cl_kernel *kernel, size_t items,
                   const fr_cl_argument *arguments)
 {
     for (cl_uint i = 0; arguments[i].size && fr_cl_ok(queue); i++)
-        fr_cl_check(queue, queue->cl->clSetKernelArg(kernel->handle, i, arguments[i].size, arguments[i].value),
-                    kernel->name);
+        fr_cl_check(
+            queue,
+            queue->cl->clSetKernelArg(kernel->handle, i, arguments[i].size, arguments[i].value),
+            kernel->name);
     cl_event *event = fr_cl_next_event(queue);
     if (!event)
         return;
     const size_t total = (items + kernel->group - 1) / kernel->group * kernel->group;
-    const cl_int error = queue->cl->clEnqueueNDRangeKernel(queue->work, kernel->handle, 1, NULL, &total,
-                                                &kernel->group, 0, NULL, event);
+    const cl_int error = queue->cl->clEnqueueNDRangeKernel(queue->work, kernel->handle, 1, NULL,
+                                                           &total, &kernel->group, 0, NULL, event);
     fr_cl_issued(queue, error, kernel->name);
 }

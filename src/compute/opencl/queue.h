@@ -18,7 +18,7 @@ typedef struct fr_cl_queue {
     cl_command_queue work, transfers; /* two, so that results come back while kernels run */
     cl_event events[FR_CL_IN_FLIGHT];
     uint8_t tasks[FR_CL_IN_FLIGHT]; /* the fractile_stage that each is booked to */
-    uint64_t issued, settled; /* commands of `work` */
+    uint64_t issued, settled;       /* commands of `work` */
     fractile_status status;
 } fr_cl_queue;
 

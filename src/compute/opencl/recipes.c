@@ -70,8 +70,8 @@ static size_t local_bytes(fr_cl_program_id program, fr_cl_geometry geometry)
                                    : items * sizeof(cl_ulong);
 }
 
-/* A group is one item. The classic search's sums fill three quarters of the registers, and its tiles
- * half of the first cache; the far search's tile fills some of the second. */
+/* A group is one item. The classic search's sums fill three quarters of the registers, and its
+ * tiles half of the first cache; the far search's tile fills some of the second. */
 static fr_cl_geometry ideal_for_a_cpu(const fr_cl_device *device)
 {
     enum { PROBES = 60, TILE_VALUES = 1 << 16 };
@@ -90,8 +90,13 @@ static fr_cl_geometry ideal_for_a_cpu(const fr_cl_device *device)
 
 static fr_cl_geometry ideal_for_a_gpu(const fr_cl_device *device, fr_cl_program_id program)
 {
-    fr_cl_geometry geometry = {
-        .vector = 4, .lanes = 64, .rows = 1, .block = 4, .passes = 1, .slices = 4, .tile_values = 2048};
+    fr_cl_geometry geometry = {.vector = 4,
+                               .lanes = 64,
+                               .rows = 1,
+                               .block = 4,
+                               .passes = 1,
+                               .slices = 4,
+                               .tile_values = 2048};
     if (program == FR_CL_ENCODE || program == FR_CL_COPIES)
         geometry.lanes = 128;
     if (!is_classic_search(program))

@@ -8,9 +8,9 @@
 
 struct fr_device {
     pthread_mutex_t lock;
-    int members, threads; /* of the contexts that have joined */
-    _Atomic pid_t process;        /* that has called the driver; 0 before */
-    fr_cl_device chosen;  /* without an id if none has been found */
+    int members, threads;  /* of the contexts that have joined */
+    _Atomic pid_t process; /* that has called the driver; 0 before */
+    fr_cl_device chosen;   /* without an id if none has been found */
     cl_context handle;
     fr_cl_program programs[FR_CL_PROGRAMS];
     fr_speeds speeds;
@@ -94,11 +94,11 @@ static fractile_status open_queue(fractile_context *context, fr_device *device, 
 
 static bool would_pay(fractile_context *context, fr_device *device, double work)
 {
-    const fr_job job = {
-        .work = work,
-        .pictures = context->settings.pictures ? (double)context->settings.pictures : 1,
-        .threads = device->threads,
-        .device_is_open = device->handle != NULL};
+    const fr_job job = {.work = work,
+                        .pictures =
+                            context->settings.pictures ? (double)context->settings.pictures : 1,
+                        .threads = device->threads,
+                        .device_is_open = device->handle != NULL};
     if (device->is_given_up || (!device->chosen.id && !fr_is_long_job(job)))
         return false;
     device->is_given_up = choose(context, device) != FRACTILE_OK;

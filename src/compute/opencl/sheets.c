@@ -81,10 +81,9 @@ void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_p
         const rectangle all = rectangle_of(box, box);
         cl_mem sheet = plane->sheets[i].memory;
         int16_t *corner = fr_row(host, box.top) + box.left;
-        const cl_int error =
-            queue->cl->clEnqueueWriteBufferRect(queue->transfers, sheet, CL_TRUE, all.origin, all.origin,
-                                          all.size, all.pitch, 0, host_pitch, 0, corner, 0, NULL,
-                                          NULL);
+        const cl_int error = queue->cl->clEnqueueWriteBufferRect(
+            queue->transfers, sheet, CL_TRUE, all.origin, all.origin, all.size, all.pitch, 0,
+            host_pitch, 0, corner, 0, NULL, NULL);
         fr_cl_check(queue, error, "sending a plane");
     }
     /* A blocking write may return before the other queue can see it. */

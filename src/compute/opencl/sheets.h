@@ -1,5 +1,5 @@
-/* A plane of the classic search, on the device. One buffer holds it if the device allows; otherwise it is a grid of square
- * sheets, from which a kernel is given a copy of the part that it reads. */
+/* A plane of the classic search, on the device. One buffer holds it if the device allows; otherwise
+ * it is a grid of square sheets, from which a kernel is given a copy of the part that it reads. */
 #ifndef FR_COMPUTE_OPENCL_SHEETS_H
 #define FR_COMPUTE_OPENCL_SHEETS_H
 

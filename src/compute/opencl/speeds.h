@@ -19,7 +19,8 @@ typedef struct fr_job {
     bool device_is_open;
 } fr_job;
 
-/* False if the CPU would be done before a GPU could make up for its start, so that none need be looked for. */
+/* False if the CPU would be done before a GPU could make up for its start, so that none need be
+ * looked for. */
 bool fr_is_long_job(fr_job job);
 
 /* A GPU of unknown speed is tried on a job that would take one thread some seconds. */

@@ -6,7 +6,8 @@
 /* Multiply-adds in the far search of one domain for one region, if every block were asked about. */
 enum { MOST_WORK_A_DOMAIN = 1800000 };
 
-/* What a launch may take at most, for each compute unit: under half a second on the slowest GPUs. */
+/* What a launch may take at most, for each compute unit: under half a second on the slowest GPUs.
+ */
 static const int64_t most_work_a_launch = 1 << 30;
 
 static bool uses_scratch(fr_stage stage)
@@ -18,8 +19,8 @@ static bool uses_scratch(fr_stage stage)
 }
 
 /* `domains` are those of a far search: the first, and how many. */
-static void launch_stage(fr_cl_workspace *space, fr_stage stage, const fr_launch *launch, int groups,
-                         const cl_int *domains)
+static void launch_stage(fr_cl_workspace *space, fr_stage stage, const fr_launch *launch,
+                         int groups, const cl_int *domains)
 {
     enum { MOST_GROUPS = 1 << 13, OTHER_ARGUMENTS = 5 };
     const fr_cl_kernel *kernel = fr_cl_kernel_of(space->backend, (fr_cl_kernel_id)stage);

@@ -70,8 +70,8 @@ void fr_cl_wait(fr_workspace *base)
     if (base->status == FRACTILE_OK)
         base->status = status;
     for (int i = 0; i < count && status == FRACTILE_OK; i++)
-        *space->distance_targets[i] =
-            space->distances[i][0] | (uint64_t)space->distances[i][1] << 32;
+        *space->distance_targets[i] = space->distances[i][0] | (uint64_t)space->distances[i][1]
+                                                                   << 32;
 }
 
 static uint64_t bytes_in(const fr_cl_buffer_set *set)
@@ -101,8 +101,8 @@ static fr_cl_picture_terms terms_of(const fr_layout *layout)
                                  .subsampled = layout->subsampled};
     for (int p = 0; p < FR_MAX_PLANES; p++) {
         terms.planes[p].layout = layout->planes[p];
-        terms.planes[p + 1].first_band = terms.planes[p].first_band +
-                                         fr_divide_up(layout->planes[p].height, FR_CL_ROWS_A_GROUP);
+        terms.planes[p + 1].first_band =
+            terms.planes[p].first_band + fr_divide_up(layout->planes[p].height, FR_CL_ROWS_A_GROUP);
     }
     return terms;
 }
@@ -141,7 +141,8 @@ fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, 
                  .context = backend->queue.context,
                  .layout = *layout,
                  .is_device = true,
-                 .scratch_count = fr_min(device->serial_vector ? on_a_cpu : INT32_MAX, SCRATCH_ON_A_GPU)},
+                 .scratch_count =
+                     fr_min(device->serial_vector ? on_a_cpu : INT32_MAX, SCRATCH_ON_A_GPU)},
         .backend = backend,
         .queue = &backend->queue,
         .terms = terms_of(layout),

@@ -209,7 +209,8 @@ typedef struct fr_site {
 
 FR_INLINE fr_site fr_site_of(const fr_work *work, int number)
 {
-    const fr_root root = work->arrays.roots[work->launch.first_root + number];
+    const fr_root root =
+        work->arrays.roots[work->launch.first_root + number * (1 + work->launch.skipped)];
     FR_GLOBAL const fr_plan *plan = work->arrays.plan;
     FR_GLOBAL const fr_plane_plan *plane = &plan->planes[root.plane];
     return (fr_site){work, plan, plane, plane->geometry, root, number, plan->lambda};

@@ -59,17 +59,16 @@ FR_INLINE void fr_stage_hash(const fr_work *work)
     const fr_site site = fr_site_of(work, work->index);
     if (site.plane->is_chroma)
         return;
-    FR_EACH_IN_GRID(column, row, FR_ROOT_LOG, FR_ROOT_LOG)
-    {
+    FR_EACH_IN_GRID (column, row, FR_ROOT_LOG, FR_ROOT_LOG) {
         const fr_block window = {site.root.x + column, site.root.y + row, FR_CELL_LOG, FR_CELL_LOG};
         if (fr_fits_plane(&site, window))
             work->arrays.hashes[fr_window_place(&site, window.x, window.y)] =
                 fr_hash_cell(fr_target_at(&site, window.x, window.y), site.plane->layout.stride);
     }
-    FR_EACH(i, FR_ROOT_SIGHTINGS)
-    work->arrays
-        .sightings[fr_luma_root_at(&site, site.root.x, site.root.y) * FR_ROOT_SIGHTINGS + i] =
-        (fr_sighting){FR_NO_SIGHTING, FR_NO_SIGHTING};
+    FR_EACH (i, FR_ROOT_SIGHTINGS)
+        work->arrays
+            .sightings[fr_luma_root_at(&site, site.root.x, site.root.y) * FR_ROOT_SIGHTINGS + i] =
+            (fr_sighting){FR_NO_SIGHTING, FR_NO_SIGHTING};
 }
 
 /* The hash of a window of this size, from that of the size before at the same corner. 0 if it does
@@ -111,8 +110,7 @@ FR_INLINE void fr_stage_claim(const fr_work *work)
         return;
     for (int size = 0; size < FR_ANCHOR_SIZES; size++) {
         const fr_block shape = fr_anchor_shape(size);
-        FR_EACH(n, fr_block_count(shape))
-        {
+        FR_EACH (n, fr_block_count(shape)) {
             const uint32_t hash = fr_anchor_hash(&site, fr_nth_block(&site, shape, n), size);
             if (hash & 1)
                 FR_ATOMIC_MIN(&fr_sighting_of(&site, hash)->hash, hash);
@@ -125,8 +123,7 @@ FR_INLINE void fr_stage_sight(const fr_work *work)
     const fr_site site = fr_site_of(work, work->index);
     if (site.plane->is_chroma)
         return;
-    FR_EACH(n, FR_SLOTS)
-    {
+    FR_EACH (n, FR_SLOTS) {
         const int x = site.root.x + n % FR_ROOT_SIDE, y = site.root.y + n / FR_ROOT_SIDE;
         uint32_t hash = 0;
         FR_UNROLLED
@@ -180,8 +177,7 @@ FR_INLINE void fr_stage_link(const fr_work *work)
         return;
     for (int size = 0; size < FR_ANCHOR_SIZES; size++) {
         const fr_block shape = fr_anchor_shape(size);
-        FR_EACH(n, fr_block_count(shape))
-        {
+        FR_EACH (n, fr_block_count(shape)) {
             const fr_block anchor = fr_nth_block(&site, shape, n);
             const fr_hint hint = fr_hint_for(&site, anchor, size);
             *fr_hint_at(&site, anchor.x, anchor.y, size) = hint;

@@ -76,15 +76,15 @@ FR_INLINE void fr_cell_rows(const fr_work *work, FR_GLOBAL const fr_plane_plan *
                  &rows[20]);
 }
 
-/* Adds to the products of one term, or of the error, in every class. */
-FR_INLINE void fr_add_rows(FR_GLOBAL const fr_filter_row_terms *rows, int count, int term,
-                           FR_GLOBAL fr_filter_sums *sums)
+/* An item keeps to its own terms, the last of which is the error. */
+FR_INLINE void fr_add_row(FR_GLOBAL const fr_filter_row_terms *row, FR_GLOBAL fr_filter_sums *sums)
 {
-    for (FR_GLOBAL const fr_filter_row_terms *row = rows; row < rows + count; row++) {
-        const float factor = row->weight * ((FR_GLOBAL const float *)row)[term];
+    const fr_filter_row_terms own = *row;
+    FR_EACH (term, FR_FILTER_TERMS + 1) {
+        const float factor = own.weight * ((FR_GLOBAL const float *)row)[term];
         FR_UNROLLED
         for (int i = 0; i < FR_ROW_VECTORS; i++)
-            sums->products[row->class][term][i] += factor * row->terms[i];
+            sums->products[own.class][term][i] += factor * own.terms[i];
     }
 }
 
@@ -96,22 +96,21 @@ FR_INLINE void fr_stage_filter_sums(const fr_work *work)
     FR_GLOBAL fr_filter_row_terms *rows = work->scratch->rows;
     const int64_t pace = fr_cells_a_sample(&plane->layout);
     const int samples = (int)(fr_inner_cells(&plane->layout) / pace);
-    FR_EACH(i, (int)(sizeof(fr_filter_sums) / sizeof(float)))
-    ((FR_GLOBAL float *)sums)[i] = 0;
+    FR_EACH (i, (int)(sizeof(fr_filter_sums) / sizeof(float)))
+        ((FR_GLOBAL float *)sums)[i] = 0;
     for (int round = 0; round < FR_FILTER_ROUNDS; round++) {
         const int first =
             (round * FR_FILTER_PARTS + work->index % FR_FILTER_PARTS) * FR_CELLS_AT_ONCE;
         const int count = fr_clamp(samples - first, 0, FR_CELLS_AT_ONCE);
-        FR_EACH(i, count)
-        {
+        FR_EACH (i, count) {
             /* A regular choice would fall in step with regular patterns. */
             uint64_t seed = (uint64_t)first + (uint64_t)i;
             const int64_t cell = (first + i) * pace + (int64_t)(fr_random(&seed) % (uint64_t)pace);
             fr_cell_rows(work, plane, cell, &rows[i * FR_ROWS_A_CELL]);
         }
         FR_SYNC();
-        FR_EACH(term, FR_FILTER_TERMS + 1)
-        fr_add_rows(rows, count * FR_ROWS_A_CELL, term, sums);
+        for (int i = 0; i < count * FR_ROWS_A_CELL; i++)
+            fr_add_row(&rows[i], sums);
         FR_SYNC();
     }
 }

@@ -191,8 +191,7 @@ FR_INLINE void fr_fit_request(const fr_site *site, FR_GLOBAL const fr_request *r
 FR_INLINE uint64_t fr_far_domains(const fr_site *site)
 {
     uint64_t count = 0;
-    FR_EACH_SHAPE(shape)
-    {
+    FR_EACH_SHAPE (shape) {
         for (int transposed = 0; transposed <= site->geometry.rules.isometries; transposed++) {
             const fr_pool pool =
                 fr_far_pool(&site->geometry, fr_block_at(site, shape, 0, 0), transposed);
@@ -207,8 +206,8 @@ FR_INLINE void fr_stage_fit(const fr_work *work)
 {
     const fr_site site = fr_site_of(work, work->index);
     FR_GLOBAL const fr_requests *requests = fr_requests_of(&site);
-    FR_EACH(i, (int)requests->count)
-    fr_fit_request(&site, &requests->list[i]);
+    FR_EACH (i, (int)requests->count)
+        fr_fit_request(&site, &requests->list[i]);
     FR_SYNC();
     if (FR_ITEM == 0 && work->launch.inquiry & (FR_ASK_NEAR | FR_ASK_FAR))
         fr_report_of(&site)->comparisons +=

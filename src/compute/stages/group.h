@@ -37,7 +37,8 @@
 #define FR_SYNC() ((void)0)
 #define FR_EACH_IN_GRID(x, y, log_columns, log_rows)                                               \
     for (int y = 0; y < 1 << (log_rows); y++)                                                      \
-    FR_INDEPENDENT for (int x = 0; x < 1 << (log_columns); x++)
+        FR_INDEPENDENT                                                                             \
+    for (int x = 0; x < 1 << (log_columns); x++)
 #define FR_GROUP_ADD(counter, amount) fr_add_alone(counter, amount)
 #endif
 

@@ -6,17 +6,17 @@
  * root, except where the stage says otherwise. */
 #define FR_SHARED_STAGES(X) FR_COMMON_STAGES(X) FR_COPY_STAGES(X) FR_RESIDUAL_STAGES(X)
 
-#define FR_COMMON_STAGES(X) \
-    X(measure_cells, MEASURE_CELLS) \
-    X(weigh, WEIGH) \
-    X(reduce, REDUCE) \
-    X(forget, FORGET) \
-    X(select, SELECT) \
-    X(select_leaves, SELECT_LEAVES) \
-    X(fit, FIT) \
-    X(partition, PARTITION) \
-    X(choose_again, CHOOSE_AGAIN) \
-    X(noise, NOISE) \
+#define FR_COMMON_STAGES(X)                                                                        \
+    X(measure_cells, MEASURE_CELLS)                                                                \
+    X(weigh, WEIGH)                                                                                \
+    X(reduce, REDUCE)                                                                              \
+    X(forget, FORGET)                                                                              \
+    X(select, SELECT)                                                                              \
+    X(select_leaves, SELECT_LEAVES)                                                                \
+    X(fit, FIT)                                                                                    \
+    X(partition, PARTITION)                                                                        \
+    X(choose_again, CHOOSE_AGAIN)                                                                  \
+    X(noise, NOISE)                                                                                \
     X(filter_sums, FILTER_SUMS)
 
 #define FR_COPY_STAGES(X) X(hash, HASH) X(claim, CLAIM) X(sight, SIGHT) X(link, LINK)

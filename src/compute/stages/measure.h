@@ -43,8 +43,7 @@ FR_INLINE void fr_measure_squares(const fr_site *site, FR_GLOBAL fr_survey *surv
         fr_cell_index(site->plane, root.x >> FR_CELL_LOG, root.y >> FR_CELL_LOG);
     const int64_t cells_across = site->geometry.width >> FR_CELL_LOG;
     const float band = site->plane->bands[0];
-    FR_EACH_BLOCK(column, row, shape)
-    {
+    FR_EACH_BLOCK (column, row, shape) {
         const int slot = fr_slot_at(shape, column, row);
         const int x = fr_min(2 * column, last_x), y = fr_min(2 * row, last_y);
         const fr_square square = fr_read_square(own, x, y);
@@ -90,8 +89,7 @@ FR_INLINE void fr_merge_halves(const fr_site *site, FR_GLOBAL fr_survey *survey,
                                                 fr_min(log_long, FR_FINE_BANDS));
     const float coarse = per_gap * fr_even_weight(site->plane, log_long, log_short, FR_FINE_BANDS,
                                                   fr_min(log_long, FR_BANDS));
-    FR_EACH_BLOCK(column, row, shape)
-    {
+    FR_EACH_BLOCK (column, row, shape) {
         const int slot = fr_slot_at(shape, column, row);
         const fr_halves halves = fr_halves_of(shape, column, row, cut);
         const int a = halves.first, b = halves.second;
@@ -133,8 +131,7 @@ FR_INLINE void fr_measure_shape(const fr_site *site, FR_GLOBAL fr_survey *survey
 
 FR_INLINE void fr_measure_root(const fr_site *site, FR_GLOBAL fr_survey *survey)
 {
-    FR_EACH_SHAPE(shape)
-    {
+    FR_EACH_SHAPE (shape) {
         if (fr_may_use_luma(site))
             fr_measure_shape(site, survey, shape, true);
         else

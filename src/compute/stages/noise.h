@@ -21,8 +21,7 @@ FR_INLINE void fr_stage_noise(const fr_work *work)
     FR_GLOBAL int16_t *samples = work->arrays.rival + site.plane->layout.start;
     const int64_t stride = site.plane->layout.stride;
     for (int y = site.root.y; y <= fr_min(site.root.y + FR_ROOT_SIDE - 1, bottom); y++) {
-        FR_EACH(column, fr_min(FR_ROOT_SIDE, right + 1 - site.root.x))
-        {
+        FR_EACH (column, fr_min(FR_ROOT_SIDE, right + 1 - site.root.x)) {
             const int x = site.root.x + column;
             samples[y * stride + x] = (int16_t)(fr_noise_at(x, y, 0) + fr_noise_at(x, y, 2) +
                                                 fr_noise_at(x, y, 4) + fr_noise_at(x, y, 6));

@@ -63,8 +63,7 @@ FR_INLINE void fr_choose_leaves(const fr_site *site, FR_GLOBAL const fr_survey *
 {
     FR_GLOBAL const fr_root_report *report = fr_report_of(site);
     FR_GLOBAL fr_weighed_leaf *leaves = site->work->arrays.leaves + report->first_leaf;
-    FR_EACH(i, (int)report->leaf_count)
-    {
+    FR_EACH (i, (int)report->leaf_count) {
         const fr_leaf leaf = leaves[i].leaf;
         leaves[i] = fr_chosen_leaf(site, survey, fr_leaf_block(&leaf));
     }

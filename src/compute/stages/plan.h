@@ -77,6 +77,7 @@ typedef enum fr_inquiry {
 /* What changes from one run of a stage to the next. Roots are worked on in batches. */
 typedef struct fr_launch {
     int32_t first_root, first_region;
+    int32_t skipped;     /* roots after each one that is taken, for a sample of the picture */
     int32_t first_store; /* where the findings about the first root are kept */
     int32_t inquiry;     /* a set of fr_inquiry */
     fr_margin margin;

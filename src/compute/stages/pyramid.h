@@ -28,8 +28,7 @@ FR_INLINE void fr_reduce_level(const fr_site *site, int across, int down)
     const int64_t stride = layout->stride, below = halves_y * stride;
     const int left = site->root.x >> (across + 1), right = layout->width >> (across + 1);
     const int top = site->root.y >> (down + 1), bottom = layout->height >> (down + 1);
-    FR_EACH_IN_GRID(column, row, FR_ROOT_LOG - 1 - across, FR_ROOT_LOG - 1 - down)
-    {
+    FR_EACH_IN_GRID (column, row, FR_ROOT_LOG - 1 - across, FR_ROOT_LOG - 1 - down) {
         const int x = left + column, y = top + row;
         if (x >= right || y >= bottom)
             continue;
@@ -44,8 +43,7 @@ FR_INLINE void fr_lean_to_target(const fr_site *site)
 {
     const fr_work *work = site->work;
     const int lean = (int)(work->launch.lean * 256);
-    FR_EACH_IN_GRID(column, row, FR_ROOT_LOG, FR_ROOT_LOG)
-    {
+    FR_EACH_IN_GRID (column, row, FR_ROOT_LOG, FR_ROOT_LOG) {
         const int x = site->root.x + column, y = site->root.y + row;
         if (x >= site->geometry.width || y >= site->geometry.height)
             continue;

@@ -174,11 +174,10 @@ FR_INLINE void fr_stage_price_residuals(const fr_work *work)
 {
     const fr_site site = fr_site_of(work, work->index);
     FR_GLOBAL const fr_requests *requests = fr_requests_of(&site);
-    FR_EACH_SHAPE(shape)
-    {
+    FR_EACH_SHAPE (shape) {
         const int index = fr_shape_index(shape);
-        FR_EACH(i, requests->shapes[index].count)
-        fr_price_request(&site, &requests->list[requests->shapes[index].first + i]);
+        FR_EACH (i, requests->shapes[index].count)
+            fr_price_request(&site, &requests->list[requests->shapes[index].first + i]);
         FR_SYNC();
     }
 }
@@ -202,9 +201,9 @@ FR_INLINE void fr_stage_quantise(const fr_work *work)
     const fr_site site = fr_site_of(work, work->index);
     FR_GLOBAL const fr_root_report *report = fr_report_of(&site);
     FR_GLOBAL fr_weighed_leaf *leaves = work->arrays.leaves + report->first_leaf;
-    FR_EACH(i, (int)report->leaf_count)
-    if (leaves[i].leaf.log_width + leaves[i].leaf.log_height > 2)
-        fr_quantise_leaf(&site, &leaves[i]);
+    FR_EACH (i, (int)report->leaf_count)
+        if (leaves[i].leaf.log_width + leaves[i].leaf.log_height > 2)
+            fr_quantise_leaf(&site, &leaves[i]);
 }
 
 #endif

@@ -14,8 +14,8 @@
 FR_INLINE void fr_stage_forget(const fr_work *work)
 {
     const fr_site site = fr_site_of(work, work->index);
-    FR_EACH(slot, FR_MAPPED_SLOTS)
-    *fr_candidate_at(&site, slot) = (fr_candidate){.gain = 0};
+    FR_EACH (slot, FR_MAPPED_SLOTS)
+        *fr_candidate_at(&site, slot) = (fr_candidate){.gain = 0};
 }
 
 FR_INLINE void fr_open_requests(const fr_site *site)
@@ -83,8 +83,7 @@ FR_INLINE void fr_select_shape(const fr_site *site, FR_GLOBAL const fr_survey *s
     const fr_launch launch = site->work->launch;
     const int first = fr_slot_at(shape, 0, 0);
     const float bits = launch.margin.bits * site->lambda, least = FR_LEAST_NEAR_BITS * site->lambda;
-    FR_EACH(n, fr_is_smallest(shape) ? 0 : fr_block_count(shape))
-    {
+    FR_EACH (n, fr_is_smallest(shape) ? 0 : fr_block_count(shape)) {
         const int slot = first + n;
         const float cost = survey->leaf_cost[slot];
         const float margin = launch.margin.share * cost + bits;
@@ -103,8 +102,7 @@ FR_INLINE void fr_stage_select(const fr_work *work)
     fr_find_slack(survey);
     fr_open_requests(&site);
     int first = 0;
-    FR_EACH_SHAPE(shape)
-    {
+    FR_EACH_SHAPE (shape) {
         fr_select_shape(&site, survey, shape);
         first = fr_close_shape(&site, shape, first);
     }
@@ -132,12 +130,11 @@ FR_INLINE void fr_stage_select_leaves(const fr_work *work)
     fr_measure_root(&site, survey);
     fr_open_requests(&site);
     int first = 0;
-    FR_EACH_SHAPE(shape)
-    {
-        FR_EACH(i, fr_is_smallest(shape) ? 0 : count)
-        if (leaves[i].leaf.log_width == shape.log_width &&
-            leaves[i].leaf.log_height == shape.log_height)
-            fr_select_leaf(&site, survey, leaves[i].leaf);
+    FR_EACH_SHAPE (shape) {
+        FR_EACH (i, fr_is_smallest(shape) ? 0 : count)
+            if (leaves[i].leaf.log_width == shape.log_width &&
+                leaves[i].leaf.log_height == shape.log_height)
+                fr_select_leaf(&site, survey, leaves[i].leaf);
         first = fr_close_shape(&site, shape, first);
     }
 }

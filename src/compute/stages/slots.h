@@ -24,7 +24,7 @@ enum {
          shape = fr_previous_shape(shape))
 
 #define FR_EACH_BLOCK(column, row, shape)                                                          \
-    FR_EACH_IN_GRID(column, row, FR_ROOT_LOG - shape.log_width, FR_ROOT_LOG - shape.log_height)
+    FR_EACH_IN_GRID (column, row, FR_ROOT_LOG - shape.log_width, FR_ROOT_LOG - shape.log_height)
 
 /* NOLINTEND(bugprone-macro-parentheses) */
 

@@ -41,8 +41,7 @@ FR_INLINE float fr_sum_of_halves(FR_GLOBAL const float *table, fr_block shape, i
 
 FR_INLINE void fr_divide_flat(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cut cut)
 {
-    FR_EACH_BLOCK(column, row, shape)
-    {
+    FR_EACH_BLOCK (column, row, shape) {
         FR_UNROLLED
         for (int parts = 1; parts <= FR_DIVISIONS; parts++)
             survey->flat_error[parts][fr_slot_at(shape, column, row)] =
@@ -56,8 +55,9 @@ FR_INLINE void fr_divide_shape(FR_GLOBAL fr_survey *survey, fr_block shape)
 {
     if (fr_is_smallest(shape)) {
         for (int parts = 1; parts <= FR_DIVISIONS; parts++)
-            FR_EACH(n, FR_MAX_ROOT_LEAVES)
-        survey->flat_error[parts][FR_MAPPED_SLOTS + n] = survey->flat_error[0][FR_MAPPED_SLOTS + n];
+            FR_EACH (n, FR_MAX_ROOT_LEAVES)
+                survey->flat_error[parts][FR_MAPPED_SLOTS + n] =
+                    survey->flat_error[0][FR_MAPPED_SLOTS + n];
     } else if (fr_can_cut(shape, FR_CUT_WIDTH) &&
                (shape.log_width <= shape.log_height || !fr_can_cut(shape, FR_CUT_HEIGHT))) {
         fr_divide_flat(survey, shape, FR_CUT_WIDTH);
@@ -98,8 +98,7 @@ FR_INLINE void fr_price_unknown(const fr_site *site, FR_GLOBAL fr_survey *survey
     const fr_guess guess = fr_guess_for(shape);
     const float guessed = site->lambda * guess.bits;
     const int first = fr_slot_at(shape, 0, 0);
-    FR_EACH(n, fr_block_count(shape))
-    {
+    FR_EACH (n, fr_block_count(shape)) {
         const int slot = first + n;
         float cost = survey->flat_error[0][slot] + flat;
         if (is_hopeful)
@@ -131,8 +130,7 @@ FR_INLINE void fr_price_known(const fr_site *site, FR_GLOBAL fr_survey *survey, 
     const bool is_smallest = fr_is_smallest(shape), has_ways = is_smallest || fr_may_use_luma(site);
     const float least_error = FR_LEAST_MAP_BITS * site->lambda;
     const int first = fr_slot_at(shape, 0, 0);
-    FR_EACH(n, fr_block_count(shape))
-    {
+    FR_EACH (n, fr_block_count(shape)) {
         const int slot = first + n;
         const int answered = is_smallest ? 0 : fr_candidate_at(site, slot)->map.answered;
         if (!answered && !(has_ways && survey->flat_error[0][slot] >= least_error))
@@ -155,8 +153,7 @@ FR_INLINE float fr_cut_price(const fr_site *site, fr_block shape, fr_cut cut)
 
 FR_INLINE void fr_try_cut(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cut cut, float price)
 {
-    FR_EACH_BLOCK(column, row, shape)
-    {
+    FR_EACH_BLOCK (column, row, shape) {
         const int slot = fr_slot_at(shape, column, row);
         const float cost = fr_sum_of_halves(survey->best_cost, shape, column, row, cut) + price;
         survey->cut_costs[cut - FR_CUT_WIDTH][slot] = cost;
@@ -167,8 +164,7 @@ FR_INLINE void fr_try_cut(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cut cu
 FR_INLINE void fr_choose_cuts(const fr_site *site, FR_GLOBAL fr_survey *survey, fr_block shape)
 {
     const int first = fr_slot_at(shape, 0, 0);
-    FR_EACH(n, fr_block_count(shape))
-    {
+    FR_EACH (n, fr_block_count(shape)) {
         survey->best_cost[first + n] = survey->leaf_cost[first + n];
         survey->cut_costs[0][first + n] = survey->cut_costs[1][first + n] = FR_NEVER;
     }
@@ -181,8 +177,7 @@ FR_INLINE void fr_choose_cuts(const fr_site *site, FR_GLOBAL fr_survey *survey, 
 /* Blocks beyond the plane are free, and those across its edge have no choice. */
 FR_INLINE void fr_force_cuts(const fr_site *site, FR_GLOBAL fr_survey *survey, fr_block shape)
 {
-    FR_EACH(n, fr_block_count(shape))
-    {
+    FR_EACH (n, fr_block_count(shape)) {
         const int slot = fr_slot_at(shape, 0, 0) + n;
         const fr_block block = fr_nth_block(site, shape, n);
         if (fr_fits_plane(site, block))
@@ -204,8 +199,7 @@ FR_INLINE void fr_solve_root(const fr_site *site, FR_GLOBAL fr_survey *survey)
     const bool at_edge =
         !fr_fits_plane(site, (fr_block){site->root.x, site->root.y, FR_ROOT_LOG, FR_ROOT_LOG});
     fr_measure_root(site, survey);
-    FR_EACH_SHAPE(shape)
-    {
+    FR_EACH_SHAPE (shape) {
         const fr_overhead overhead = fr_overhead_of(site, shape);
         if (site->work->launch.is_hopeful) {
             fr_divide_shape(survey, shape);
@@ -234,8 +228,7 @@ FR_INLINE fr_cut fr_best_cut(FR_GLOBAL const fr_survey *survey, int slot)
 /* Gives both halves the slack that they have through this cut, unless they have less already. */
 FR_INLINE void fr_pass_slack(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cut cut)
 {
-    FR_EACH_BLOCK(column, row, shape)
-    {
+    FR_EACH_BLOCK (column, row, shape) {
         const int slot = fr_slot_at(shape, column, row);
         const fr_halves halves = fr_halves_of(shape, column, row, cut);
         const float slack = survey->slack[slot] +
@@ -249,10 +242,9 @@ FR_INLINE void fr_pass_slack(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cut
 FR_INLINE void fr_find_slack(FR_GLOBAL fr_survey *survey)
 {
     const int root = fr_slot((fr_block){0, 0, FR_ROOT_LOG, FR_ROOT_LOG});
-    FR_EACH(slot, FR_MAPPED_SLOTS)
-    survey->slack[slot] = slot == root ? 0 : FR_NEVER;
-    FR_EACH_SHAPE_DOWNWARDS(shape)
-    {
+    FR_EACH (slot, FR_MAPPED_SLOTS)
+        survey->slack[slot] = slot == root ? 0 : FR_NEVER;
+    FR_EACH_SHAPE_DOWNWARDS (shape) {
         FR_SYNC();
         const bool has_mapped_halves = shape.log_width + shape.log_height > 3;
         if (has_mapped_halves && fr_can_cut(shape, FR_CUT_WIDTH))

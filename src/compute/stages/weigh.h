@@ -31,8 +31,7 @@ FR_INLINE fr_weighed_cell fr_measure_cell(FR_GLOBAL const int16_t *samples, int6
 FR_INLINE void fr_stage_measure_cells(const fr_work *work)
 {
     const fr_site site = fr_site_of(work, work->index);
-    FR_EACH(n, FR_ROOT_CELLS)
-    {
+    FR_EACH (n, FR_ROOT_CELLS) {
         const fr_block cell = fr_nth_block(&site, (fr_block){0, 0, FR_CELL_LOG, FR_CELL_LOG}, n);
         if (!fr_is_outside(&site.geometry, cell))
             work->arrays
@@ -130,8 +129,7 @@ FR_INLINE void fr_weigh_cell(const fr_site *site, int column, int row)
 FR_INLINE void fr_stage_weigh(const fr_work *work)
 {
     const fr_site site = fr_site_of(work, work->index);
-    FR_EACH(n, FR_ROOT_CELLS)
-    {
+    FR_EACH (n, FR_ROOT_CELLS) {
         const fr_block cell = fr_nth_block(&site, (fr_block){0, 0, FR_CELL_LOG, FR_CELL_LOG}, n);
         if (!fr_is_outside(&site.geometry, cell))
             fr_weigh_cell(&site, cell.x >> FR_CELL_LOG, cell.y >> FR_CELL_LOG);
