@@ -137,7 +137,7 @@ static fractile_status finished_trial(fr_model_encoder *base, double step, fr_by
     return FRACTILE_OK;
 }
 
-/* Copies need the polish and their iterations. Without those, a trial's quality says little. */
+/* A drawn picture gains so much by the finish that a trial without it says little. */
 static void finish_every_trial(fr_block_encoder *encoder)
 {
     encoder->base.trial = finished_trial;
@@ -184,7 +184,7 @@ static fractile_status set_up(fr_block_encoder *encoder, const fr_encode_request
         return fr_out_of_memory(context);
     FR_TRY(fr_plan_picture(encoder, request));
     const fractile_target target = request->settings->target;
-    if (code->rules.copies && (target == FRACTILE_TARGET_SCORE || target == FRACTILE_TARGET_PSNR))
+    if (encoder->looks_drawn && (target == FRACTILE_TARGET_SCORE || target == FRACTILE_TARGET_PSNR))
         finish_every_trial(encoder);
     return FRACTILE_OK;
 }

@@ -26,7 +26,7 @@ typedef struct fr_block_encoder {
     bool pool_is_iterate; /* domains come from an attractor, and not from the target */
     bool pool_is_stale;   /* the pyramid is of another picture */
     double searched_step; /* of the last trial that searched; 0 if nothing is kept from it */
-    bool writes_trials, checked_drift;
+    bool looks_drawn, writes_trials, checked_drift;
 } fr_block_encoder;
 
 #endif

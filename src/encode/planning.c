@@ -116,10 +116,10 @@ static size_t luma_roots(const fr_code *code)
     return fr_root_count(fr_box_at(0, 0, code->width, code->height));
 }
 
-static bool may_have_copies(const fr_block_encoder *encoder, const fr_encode_request *request)
+static bool may_have_copies(const fr_block_encoder *encoder)
 {
-    return encoder->effort.near_passes > 0 && luma_roots(&encoder->code) < UINT32_MAX / FR_SLOTS &&
-           fr_looks_drawn(&request->picture->planes[0]);
+    return encoder->looks_drawn && encoder->effort.near_passes > 0 &&
+           luma_roots(&encoder->code) < UINT32_MAX / FR_SLOTS;
 }
 
 static void find_repeats(fr_block_encoder *encoder, int roots)
@@ -162,7 +162,7 @@ fractile_status fr_plan_picture(fr_block_encoder *encoder, const fr_encode_reque
 {
     fr_workspace *space = encoder->space;
     const int roots = (int)fr_count_roots(&encoder->code);
-    const bool looks_for_copies = may_have_copies(encoder, request);
+    encoder->looks_drawn = fr_looks_drawn(&request->picture->planes[0]);
     encoder->plan = (fr_plan){
         .max_level = FR_SCALE_LEVELS,
         .uses_luma = !request->settings->no_maps,
@@ -181,7 +181,7 @@ fractile_status fr_plan_picture(fr_block_encoder *encoder, const fr_encode_reque
     fr_share(space, FR_REPORTS, reports_size);
     fr_reserve(space, FR_CELLS, fr_array_size(cell_count(&space->layout), sizeof(fr_weighed_cell)));
     fr_run(space, FR_STAGE_MEASURE_CELLS, &(fr_launch){0}, roots);
-    if (looks_for_copies)
+    if (may_have_copies(encoder))
         find_repeats(encoder, roots);
     fr_run(space, FR_STAGE_WEIGH, &(fr_launch){0}, roots);
     reserve_arrays(encoder);
