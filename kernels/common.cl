@@ -13,5 +13,5 @@
 #if GROUP > 1
 #define SYNCHRONISE() barrier(CLK_LOCAL_MEM_FENCE)
 #else
-#define SYNCHRONISE()
+#define SYNCHRONISE() ((void)0)
 #endif

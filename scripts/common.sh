@@ -11,6 +11,8 @@ declare -A packages=(
     [test]="libcriterion-dev pocl-opencl-icd jq parallel locales libimage-exiftool-perl acl"
     [clang]="clang libclang-rt-dev llvm"
     [lint]="clang-format clang-tidy shellcheck flake8 mypy"
+    [kernels]="clang-14 clang-15 libclc-14 rocm-device-libs libigc1 libigdfcl1 libigdgmm12
+               python3-pip"
     [oclgrind]="oclgrind"
     [emulate]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
     [install]="git xz-utils g++ man-db"

@@ -243,10 +243,11 @@ INLINE void make_pass(local workspace *space, terms search, candidates domains, 
             bars[i] = as_float(space->bars[own + i]);
         SYNCHRONISE();
         multiply(space, own, depth, sums);
-        if (SMALL_BLOCKS || k + depth == area)
-            judge(space, own, sums, bars, domains, search);
-        SYNCHRONISE();
+        if (!SMALL_BLOCKS)
+            SYNCHRONISE();
     } while (!SMALL_BLOCKS && (k += depth) < area);
+    judge(space, own, sums, bars, domains, search);
+    SYNCHRONISE();
 }
 
 /* A probe's bar starts from its floor, or from what earlier patches gave. */

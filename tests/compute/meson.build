@@ -16,6 +16,7 @@ if opencl_dep.found()
   compute_deps += opencl_dep
   compute_helpers += files('shim.c')
   compute_tests += {'devices': files('test_auto.c', 'test_cache.c', 'test_devices.c', 'test_traffic.c')}
+  executable('write-programs', 'write_programs.c', dependencies: [fractile_internal_dep, opencl_dep])
 
   localedef = find_program('localedef', required: false)
   if localedef.found() and import('fs').is_file('/usr/share/i18n/locales/de_DE')

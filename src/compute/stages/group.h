@@ -22,6 +22,13 @@
 #define FR_INDEPENDENT _Pragma("GCC ivdep")
 #endif
 
+/* For a loop whose addresses would fill a GPU's registers. */
+#if FR_ITEMS > 1
+#define FR_UNROLLED_ON_A_CPU _Pragma("unroll 1")
+#else
+#define FR_UNROLLED_ON_A_CPU FR_UNROLLED
+#endif
+
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names to declare. */
 #if FR_ITEMS > 1
 /* Every item must reach every FR_SYNC() by one path, without early returns. */

@@ -32,7 +32,7 @@ FR_INLINE void fr_add_cell(fr_band_products *products, fr_samples range, fr_samp
                            int left, int top, int width, int height, fr_sums *larger)
 {
     fr_sums cell = {0, 0};
-    FR_UNROLLED
+    FR_UNROLLED_ON_A_CPU
     for (int i = 0; i < width * height / 4; i++) {
         fr_sums pair = {0, 0};
         FR_UNROLLED
