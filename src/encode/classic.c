@@ -38,17 +38,18 @@ static void adopt(fr_leaf *leaf, const fr_search *search, const fr_match *match,
     leaf->scale = (int8_t)(match->level * FR_SCALE_ONE / search->unit);
 }
 
-static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count,
-                                  fr_probe *probes, fr_match *matches)
+/* Gives the leaves the domains that gain more than their `matches`, and replaces those. */
+static fractile_status improve_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count,
+                                      bool transposed, fr_probe *probes, fr_match *matches)
 {
     const fr_geometry *geometry = &work->syntax.geometry;
-    const size_t each = geometry->rules.isometries ? 2 : 1;
-    for (size_t i = 0; i < count * each; i++) {
-        const fr_leaf *leaf = &leaves[i / each];
+    for (size_t i = 0; i < count; i++) {
+        const fr_leaf *leaf = &leaves[i];
         probes[i] = (fr_probe){.x = leaf->x,
                                .y = leaf->y,
-                               .transposed = (int32_t)(i % each),
-                               .window = fr_far_pool(geometry, fr_leaf_block(leaf), false).window};
+                               .transposed = transposed,
+                               .window = fr_far_pool(geometry, fr_leaf_block(leaf), false).window,
+                               .floor = matches[i].gain};
     }
     const fr_search search = {
         .flips = geometry->rules.isometries,
@@ -58,17 +59,24 @@ static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, si
         .unit = fr_scale_unit(&geometry->rules),
         .max_level = fr_max_level(&geometry->rules),
         .probes = probes,
-        .probe_count = count * each,
+        .probe_count = count,
         .matches = matches,
     };
     FR_TRY(fr_run_searches(work->context, &search, 1));
-    for (size_t i = 0; i < count; i++) {
-        const fr_match *own = &matches[i * each];
-        const bool transposed = own[each - 1].gain > own[0].gain;
-        if (own[transposed].gain > 0)
-            adopt(&leaves[i], &search, &own[transposed], transposed);
-    }
+    for (size_t i = 0; i < count; i++)
+        if (matches[i].gain > 0)
+            adopt(&leaves[i], &search, &matches[i], transposed);
     return FRACTILE_OK;
+}
+
+/* The transposed domains come second, so that their search starts with a high bar. */
+static fractile_status map_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count,
+                                  fr_probe *probes, fr_match *matches)
+{
+    FR_TRY(improve_leaves(work, leaves, count, false, probes, matches));
+    if (!work->syntax.geometry.rules.isometries)
+        return FRACTILE_OK;
+    return improve_leaves(work, leaves, count, true, probes, matches);
 }
 
 fractile_status fr_map_classic_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count)
@@ -76,8 +84,8 @@ fractile_status fr_map_classic_leaves(const fr_plane_work *work, fr_leaf *leaves
     const fr_pool pool = fr_far_pool(&work->syntax.geometry, fr_leaf_block(leaves), false);
     if (fr_pool_is_empty(&pool))
         return FRACTILE_OK;
-    fr_probe *probes = calloc(count, 2 * sizeof *probes);
-    fr_match *matches = calloc(count, 2 * sizeof *matches);
+    fr_probe *probes = calloc(count, sizeof *probes);
+    fr_match *matches = calloc(count, sizeof *matches);
     const fractile_status status = probes && matches
                                        ? map_leaves(work, leaves, count, probes, matches)
                                        : fr_out_of_memory(work->context);

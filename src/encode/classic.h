@@ -11,7 +11,7 @@ int fr_classic_step(int log_side);
  * fr_settle_means(). */
 fractile_status fr_list_classic_leaves(const fr_plane_work *work, fr_plane_code *code);
 
-enum { FR_CLASSIC_BATCH = 2048 };
+enum { FR_CLASSIC_BATCH = 8192 };
 
 /* Gives up to FR_CLASSIC_BATCH leaves their maps. The search planes must be the work's. */
 fractile_status fr_map_classic_leaves(const fr_plane_work *work, fr_leaf *leaves, size_t count);

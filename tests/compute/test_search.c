@@ -81,25 +81,128 @@ static void search_in_large_windows(fractile_context *context)
 }
 TEST_EVERY_BACKEND(search_in_large_windows)
 
-/* Enough probes in one window for the tiers that first sift the domains in 8 bits. */
-static void search_for_a_crowd(fractile_context *context)
+/* ---- Enough probes in one window for the tiers that rule domains out by a bound ---- */
+
+/* Takes the planes. The far searches have floors at and just under the best gain. */
+static void check_crowds(fractile_context *context, fr_plane ranges, fr_plane domains)
 {
     const search_trial trials[] = {
-        {CLASSIC_SEARCH, 3, 3, 3, 101, 101, 37, 13, false},
-        {FAR_SEARCH, 2, 3, 2, 50, 50, 19, 7, false},
-        {FAR_SEARCH, 4, 3, 5, 49, 49, 7, 9, false},
+        {CLASSIC_SEARCH, 3, 3, .step = 2, .probes = 53, .run = 53, .columns = 91, .rows = 60},
+        {FAR_SEARCH, 3, 3, .step = 3, .probes = 103, .run = 50, .columns = 37, .rows = 15},
     };
-    fr_plane planes[] = {photo_plane(WIDTH, HEIGHT), pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 1),
-                         pattern_plane(TEST_GRADIENT, WIDTH, HEIGHT, 1),
-                         pattern_plane(TEST_TEXT, WIDTH, HEIGHT, 1),
-                         pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 2)};
-    for (size_t i = 0; i < FR_COUNT_OF(planes); i++) {
-        ASSERT_OK(context, fr_set_search_planes(context, &planes[i], &planes[i]));
-        check_searches(context, &planes[i], &planes[i], trials, FR_COUNT_OF(trials), i);
-        fr_plane_free(&planes[i]);
-    }
+    ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
+    check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials), 1);
+    if (domains.samples != ranges.samples)
+        fr_plane_free(&domains);
+    fr_plane_free(&ranges);
 }
-TEST_EVERY_BACKEND(search_for_a_crowd)
+
+static void check_crowds_within(fractile_context *context, fr_plane plane)
+{
+    check_crowds(context, plane, plane);
+}
+
+/* Stretches the samples about the middle of their range, and clips them. */
+static fr_plane with_contrast(fr_plane plane, double factor)
+{
+    const int middle = FR_SAMPLE_MAX / 2;
+    for (int y = 0; y < plane.height; y++) {
+        int16_t *row = fr_row(&plane, y);
+        for (int x = 0; x < plane.width; x++)
+            row[x] =
+                (int16_t)fr_clamp(middle + (int)((row[x] - middle) * factor), 0, FR_SAMPLE_MAX);
+    }
+    return plane;
+}
+
+/* Repeats the plane's corner, so that each domain ties with many others. */
+static fr_plane tiled(fr_plane plane, int width, int height)
+{
+    for (int y = 0; y < plane.height; y++)
+        for (int x = 0; x < plane.width; x++)
+            fr_row(&plane, y)[x] = fr_row(&plane, y % height)[x % width];
+    return plane;
+}
+
+/* All domains are nearly alike, so that no bound helps, and those of a diagonal tie. */
+static fr_plane ramp(void)
+{
+    fr_plane plane = pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1);
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++)
+            fr_row(&plane, y)[x] = (int16_t)((x + y) * FR_SAMPLE_MAX / (WIDTH + HEIGHT));
+    return plane;
+}
+
+static fr_plane noise(uint64_t seed)
+{
+    return pattern_plane(TEST_NOISE, WIDTH, HEIGHT, seed);
+}
+
+static fr_plane camera(void)
+{
+    return photo_plane(WIDTH, HEIGHT);
+}
+
+static void crowds_in_pictures(fractile_context *context)
+{
+    check_crowds_within(context, camera());
+    check_crowds_within(context, noise(1));
+    check_crowds_within(context, pattern_plane(TEST_TEXT, WIDTH, HEIGHT, 1));
+}
+TEST_EVERY_BACKEND(crowds_in_pictures)
+
+static void crowds_among_ties(fractile_context *context)
+{
+    check_crowds_within(context, tiled(noise(1), 18, 12));
+    check_crowds_within(context, ramp());
+    check_crowds_within(context, pattern_plane(TEST_GRADIENT, WIDTH, HEIGHT, 1));
+    check_crowds_within(context, pattern_plane(TEST_STRIPES, WIDTH, HEIGHT, 4));
+}
+TEST_EVERY_BACKEND(crowds_among_ties)
+
+static void crowds_at_full_contrast(fractile_context *context)
+{
+    check_crowds(context, pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 0),
+                 pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 1));
+    check_crowds_within(context, pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 2));
+    check_crowds_within(context, with_contrast(noise(1), FR_SAMPLE_MAX));
+    check_crowds_within(context, with_contrast(camera(), FR_SAMPLE_MAX));
+}
+TEST_EVERY_BACKEND(crowds_at_full_contrast)
+
+/* In a faint block, much of the energy is what the rounded mean leaves. */
+static void crowds_in_faint_and_flat_planes(fractile_context *context)
+{
+    check_crowds_within(context, with_contrast(camera(), 0.01));
+    check_crowds_within(context, with_contrast(noise(1), 0.005));
+    check_crowds(context, pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1), camera());
+    check_crowds(context, camera(), pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1));
+}
+TEST_EVERY_BACKEND(crowds_in_faint_and_flat_planes)
+
+/* The best matches have the largest level, and then the least. */
+static void crowds_at_the_limits_of_the_scale(fractile_context *context)
+{
+    check_crowds(context, camera(), with_contrast(camera(), 0.05));
+    check_crowds(context, with_contrast(noise(1), 0.015), noise(2));
+}
+TEST_EVERY_BACKEND(crowds_at_the_limits_of_the_scale)
+
+/* More probes than a short batch holds, in a window that is worth a sieve and in one that is not.
+ */
+static void search_in_long_batches(fractile_context *context)
+{
+    const search_trial trials[] = {
+        {CLASSIC_SEARCH, 3, 3, .step = 4, .probes = 601, .run = 601, .columns = 33, .rows = 16},
+        {CLASSIC_SEARCH, 3, 3, .step = 9, .probes = 9001, .run = 9001, .columns = 5, .rows = 2},
+    };
+    fr_plane plane = camera();
+    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
+    check_searches(context, &plane, &plane, trials, FR_COUNT_OF(trials), 1);
+    fr_plane_free(&plane);
+}
+TEST_EVERY_BACKEND(search_in_long_batches)
 
 /* ---- Against the textbook's least squares, in floating point and at full precision ---- */
 

@@ -61,21 +61,10 @@ FR_INLINE unsigned floats_above(floats a, floats b)
 }
 
 #define HAS_SIEVE
-#define FIRST_TILE_BITS 0x00FF00FFU
 
 FR_INLINE pairs dot_bytes(pairs a, pairs b)
 {
     return (pairs)_mm256_maddubs_epi16((__m256i)a, (__m256i)b);
-}
-
-FR_INLINE pairs pack_bytes(lanes a, lanes b)
-{
-    return (pairs)_mm256_packs_epi16((__m256i)a, (__m256i)b);
-}
-
-FR_INLINE pairs pack_words(lanes a, lanes b)
-{
-    return (pairs)_mm256_packs_epi32((__m256i)a, (__m256i)b);
 }
 
 FR_INLINE pairs pairs_abs(pairs a)
@@ -83,14 +72,17 @@ FR_INLINE pairs pairs_abs(pairs a)
     return (pairs)_mm256_abs_epi16((__m256i)a);
 }
 
-FR_INLINE pairs pairs_max(pairs a, pairs b)
+typedef uint32_t strip_mask;
+
+FR_INLINE strip_mask strip_above(pairs first, pairs second, pairs bar)
 {
-    return (pairs)_mm256_max_epi16((__m256i)a, (__m256i)b);
+    return (strip_mask)_mm256_movemask_epi8(
+        _mm256_packs_epi16((__m256i)(first > bar), (__m256i)(second > bar)));
 }
 
-FR_INLINE unsigned pairs_above(pairs a, pairs b)
+FR_INLINE int strip_bit(int vector, int place)
 {
-    return (unsigned)_mm256_movemask_epi8((__m256i)(a > b));
+    return place / 8 * 16 + vector * 8 + place % 8;
 }
 
 FR_INLINE floats floats_sqrt(floats a)

@@ -53,21 +53,10 @@ FR_INLINE unsigned floats_above(floats a, floats b)
 }
 
 #define HAS_SIEVE
-#define FIRST_TILE_BITS 0x0F0F0F0FU
 
 FR_INLINE pairs dot_bytes(pairs a, pairs b)
 {
     return (pairs)_mm512_maddubs_epi16((__m512i)a, (__m512i)b);
-}
-
-FR_INLINE pairs pack_bytes(lanes a, lanes b)
-{
-    return (pairs)_mm512_packs_epi16((__m512i)a, (__m512i)b);
-}
-
-FR_INLINE pairs pack_words(lanes a, lanes b)
-{
-    return (pairs)_mm512_packs_epi32((__m512i)a, (__m512i)b);
 }
 
 FR_INLINE pairs pairs_abs(pairs a)
@@ -75,14 +64,17 @@ FR_INLINE pairs pairs_abs(pairs a)
     return (pairs)_mm512_abs_epi16((__m512i)a);
 }
 
-FR_INLINE pairs pairs_max(pairs a, pairs b)
+typedef uint64_t strip_mask;
+
+FR_INLINE strip_mask strip_above(pairs first, pairs second, pairs bar)
 {
-    return (pairs)_mm512_max_epi16((__m512i)a, (__m512i)b);
+    return _mm512_cmpgt_epi16_mask((__m512i)first, (__m512i)bar) |
+           (strip_mask)_mm512_cmpgt_epi16_mask((__m512i)second, (__m512i)bar) << 32;
 }
 
-FR_INLINE unsigned pairs_above(pairs a, pairs b)
+FR_INLINE int strip_bit(int vector, int place)
 {
-    return _mm512_cmpgt_epi16_mask((__m512i)a, (__m512i)b);
+    return vector * 32 + place;
 }
 
 FR_INLINE floats floats_sqrt(floats a)

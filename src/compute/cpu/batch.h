@@ -4,7 +4,22 @@
 
 #include "compute/search.h"
 
-enum { FR_MAX_LANES = 16, FR_BATCH_PROBES = 256, FR_BATCH_SAMPLES = 1 << 17 };
+enum {
+    FR_MAX_LANES = 16,
+    /* The ranges of a short batch stay in a near cache while the domains pass by. */
+    FR_SHORT_BATCH_PROBES = 256,
+    FR_SHORT_BATCH_SAMPLES = 1 << 17,
+    /* A long one repays the sieve's work on each domain better. */
+    FR_SIEVE_LOG_SIDE = 3,
+    FR_BATCH_PROBES = 8192,
+    FR_BATCH_SAMPLES = FR_BATCH_PROBES << 2 * FR_SIEVE_LOG_SIDE
+};
+
+static inline bool fr_suits_sieve(const fr_search *search)
+{
+    return search->flips && search->log_width == FR_SIEVE_LOG_SIDE &&
+           search->log_height == FR_SIEVE_LOG_SIDE;
+}
 
 /* The reduced domain plane, dealt out so that one sample pair of neighbouring lattice points lies
  * side by side, whatever the lattice's step. An entry holds the reduced samples at (x, y) and
@@ -27,7 +42,7 @@ typedef struct fr_batch {
     void *scratch;     /* FR_SCRATCH_SIZE bytes, aligned for any vector */
 } fr_batch;
 
-enum { FR_SCRATCH_SIZE = 2 << 20 };
+enum { FR_SCRATCH_SIZE = 9 << 20 };
 
 /* How many of the batch's probes, from `first` on, share its window. */
 static inline int fr_window_run(const fr_batch *batch, int first)

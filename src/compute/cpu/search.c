@@ -7,7 +7,7 @@
 #include "core/arithmetic.h"
 #include "core/bytes.h"
 
-enum { MAX_STEP = 255, COMB_BAND_ROWS = 32, BATCH_PRODUCTS = 1 << 20 };
+enum { MAX_STEP = 255, COMB_BAND_ROWS = 32, BATCH_PRODUCTS = 1 << 20, BATCHES_A_THREAD = 2 };
 
 struct fr_cpu_searcher {
     fractile_context *context;
@@ -93,11 +93,23 @@ static int batch_length(const fr_batch *longest)
     return count;
 }
 
+/* Long batches still leave each of several threads more than one, to even out their work. */
+static size_t most_probes(const fr_cpu_searcher *cpu, const fr_search *search)
+{
+    if (!fr_suits_sieve(search))
+        return (size_t)fr_min(FR_SHORT_BATCH_PROBES,
+                              FR_SHORT_BATCH_SAMPLES >> (search->log_width + search->log_height));
+    const size_t threads = (size_t)fr_thread_count(cpu->context->threads);
+    const size_t batches = threads > 1 ? threads * BATCHES_A_THREAD : 1;
+    const size_t share = (search->probe_count + batches - 1) / batches;
+    return share < FR_BATCH_PROBES ? (size_t)fr_max((int)share, FR_SHORT_BATCH_PROBES)
+                                   : FR_BATCH_PROBES;
+}
+
 static fractile_status add_batches(fr_cpu_searcher *cpu, const fr_search *search)
 {
     const size_t matches_each = search->near ? FR_NEAR_MATCHES : 1;
-    const size_t most = (size_t)fr_min(
-        FR_BATCH_PROBES, FR_BATCH_SAMPLES >> (search->log_width + search->log_height));
+    const size_t most = most_probes(cpu, search);
     for (size_t done = 0; done < search->probe_count;) {
         FR_TRY(make_comb(cpu, search->step));
         fr_batch *batches =

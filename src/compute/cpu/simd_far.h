@@ -19,11 +19,6 @@ typedef struct far_state {
     float bar[FR_BATCH_PROBES];
 } far_state;
 
-FR_INLINE floats to_floats(lanes values)
-{
-    return __builtin_convertvector((signed_lanes)values, floats);
-}
-
 static int64_t gain_to_beat(const fr_batch *batch, int index)
 {
     return batch->matches[index].gain ? batch->matches[index].gain : batch->probes[index].floor;

@@ -108,6 +108,11 @@ FR_INLINE lanes splat(uint32_t value)
     return (lanes){0} + value;
 }
 
+FR_INLINE floats to_floats(lanes values)
+{
+    return __builtin_convertvector((signed_lanes)values, floats);
+}
+
 FR_INLINE lanes lane_numbers(void)
 {
     static const uint32_t numbers[FR_MAX_LANES] = {0, 1, 2,  3,  4,  5,  6,  7,
@@ -198,12 +203,11 @@ FR_INLINE lanes best_strength(const lanes sums[PARTS])
                      lanes_abs(sums[EE] - sums[OO]) + lanes_abs(sums[OE] - sums[EO]));
 }
 
-/* The exact match of one lane, but for its place. */
-static fr_match score_lane(const fr_search *search, const lanes sums[PARTS], int64_t energy,
-                           int lane, bool flips)
+/* The exact match for the four inner products, but for its place. */
+static fr_match score_parts(const fr_search *search, const uint32_t sums[PARTS], int64_t energy,
+                            bool flips)
 {
-    const uint32_t ee = sums[EE][lane], oe = sums[OE][lane];
-    const uint32_t eo = sums[EO][lane], oo = sums[OO][lane];
+    const uint32_t ee = sums[EE], oe = sums[OE], eo = sums[EO], oo = sums[OO];
     const int32_t fourfold[] = {(int32_t)(ee + oe + eo + oo), (int32_t)(ee - oe + eo - oo),
                                 (int32_t)(ee + oe - eo - oo), (int32_t)(ee - oe - eo + oo)};
     fr_match match = {0};
@@ -213,6 +217,13 @@ static fr_match score_lane(const fr_search *search, const lanes sums[PARTS], int
     match.level = fr_best_level(correlation, energy, search->unit, search->max_level);
     match.gain = fr_gain(correlation, energy, search->unit, match.level);
     return match;
+}
+
+static fr_match score_lane(const fr_search *search, const lanes sums[PARTS], int64_t energy,
+                           int lane, bool flips)
+{
+    const uint32_t own[PARTS] = {sums[EE][lane], sums[OE][lane], sums[EO][lane], sums[OO][lane]};
+    return score_parts(search, own, energy, flips);
 }
 
 #endif

@@ -20,12 +20,25 @@
 typedef struct search_workspace {
     folded_tile tile;
 #ifdef HAS_SIEVE
-    sieve_workspace sieve;
+    sieve_state sieve;
 #endif
     uint32_t ranges[FR_BATCH_SAMPLES + FR_BATCH_PROBES];
 } search_workspace;
 
 _Static_assert(sizeof(search_workspace) <= FR_SCRATCH_SIZE, "the workspace must fit");
+
+/* For `count` probes that share a window. */
+static void search_run(const fr_batch *batch, const fold_plan *plan, int first, int count)
+{
+    search_workspace *space = batch->scratch;
+#ifdef HAS_SIEVE
+    if (search_through_sieve(batch, plan, space->ranges, &space->tile, &space->sieve, first, count))
+        return;
+#endif
+    for (int done = 0; done < count; done += FR_SHORT_BATCH_PROBES)
+        search_far(batch, plan, space->ranges, &space->tile, first + done,
+                   fr_min(count - done, FR_SHORT_BATCH_PROBES));
+}
 
 static void simd_search(const fr_batch *batch)
 {
@@ -38,14 +51,8 @@ static void simd_search(const fr_batch *batch)
         count = fr_window_run(batch, first);
         if (batch->search->near)
             search_near(batch, &plan, space->ranges, &space->tile, first, count);
-
-#ifdef HAS_SIEVE
-        else if (sieve_pays(batch, &plan, count))
-            search_far_through_sieve(batch, &plan, space->ranges, &space->tile, &space->sieve,
-                                     first, count);
-#endif
         else
-            search_far(batch, &plan, space->ranges, &space->tile, first, count);
+            search_run(batch, &plan, first, count);
     }
 }
 

@@ -1,222 +1,255 @@
-/* A sieve in front of the far search. Ranges and domains are scaled to a fixed length and rounded
- * to bytes, which puts twice as many domains in a vector. The rounding errors are measured, and by
- * Cauchy and Schwarz they bound the error of every product. So the sieve drops only domains that
- * cannot win, and the rest get the exact search.
+/* The far search for many 8x8 ranges that share a window. It drops only domains that cannot win.
  *
- * A tier that defines HAS_SIEVE declares:
- *
- *     dot_bytes(a, b)             the inner products of pairs of bytes, unsigned in a, signed in b
- *     pack_bytes, pack_words      narrow two vectors into one, both in the same order
- *     pairs_abs, pairs_max, floats_sqrt
- *     pairs_above                 a mask, in which FIRST_TILE_BITS belong to the first vector
- * packed
+ * Domains gather in bins by their energy. The limits of the scale then tell how well a domain of a
+ * bin must correlate with a range to reach its best match so far. Sometimes none can. Otherwise
+ * the bound of simd_bound.h is taken, with as short a head as will drop most of the bin, and the
+ * few domains that pass are compared exactly.
  */
 #ifndef FR_COMPUTE_CPU_SIMD_SIEVE_H
 #define FR_COMPUTE_CPU_SIMD_SIEVE_H
 
-#include "compute/cpu/simd_far.h"
+#include "compute/cpu/simd_hits.h"
 
 enum {
-    MAX_SIEVE_STEPS = 16,
-    SIEVE_PROBES = 48, /* fewer do not repay the rounding of the domains */
-    /* With their errors, the two lengths multiply to less than 2^15. */
-    DOMAIN_LENGTH = 127,
-    RANGE_LENGTH = 238,
-    LARGEST_PAIR = 125 /* of a range, in sum: dot_bytes() would saturate beyond it */
+    /* Fewer do not repay the transforms. */
+    SIEVE_PROBES = 48,
+    SIEVE_DOMAINS = 512,
+
+    /* Each pass samples the whole window, so that good matches come early. */
+    WINDOW_PASSES = 61,
+    /* The bars rise fastest at first, so a bin is sifted once it has 1 in so many of all so far. */
+    EARLY_SIFTING = 8,
+    /* If 1 in so many domains passes, after a fair trial, the plain search is faster. */
+    CLOGGED_SHARE = 4,
+    TRIAL_DOMAINS = 4096,
+
+    HOPELESS = SPECTRUM_STEPS /* the queue of the ranges that a bin cannot serve */
 };
 
-typedef uint16_t wrapping_pairs __attribute__((vector_size(sizeof(pairs))));
+/* A head ends where the tails are expected to give no more than a share of the bound that is
+ * needed. A long head costs products, and a short one exact comparisons. So each range adapts its
+ * share, until a full bin takes about `aim` comparisons. Only the speed depends on these. */
+static const struct {
+    float first, least, largest;
+    float rate, aim, most_counted;
+} tail_share = {
+    .first = 0.25F, .least = 0.07F, .largest = 0.6F, .rate = 0.013F, .aim = 3, .most_counted = 18};
 
-typedef struct rounded_range {
-    uint32_t bytes[MAX_SIEVE_STEPS][PARTS]; /* each pair twice */
-    uint32_t start[PARTS];                  /* takes out the 128 that makes the domains unsigned */
-    uint32_t bar;                           /* likewise twice */
-    float per_root_of_gain, doubt;
-} rounded_range;
+/* The ranges whose heads end at the same step. */
+typedef struct range_queue {
+    uint16_t ranges[FR_BATCH_PROBES + 2 * PROBES_AT_ONCE];
+    int count;
+} range_queue;
 
-/* Two tiles. */
-typedef struct rounded_tiles {
-    pairs bytes[MAX_SIEVE_STEPS][PARTS];
-    pairs doubt;
-} rounded_tiles;
-
-typedef struct sieve_workspace {
-    folded_tile second_tile;
-    rounded_tiles domains;
+typedef struct sieve_state {
+    exact_search exact;
     rounded_range ranges[FR_BATCH_PROBES];
-} sieve_workspace;
+    range_measures measures[FR_BATCH_PROBES / LANES];
+    floats tail_shares[FR_BATCH_PROBES / LANES];
+    /* For the bin that is being sifted. */
+    rounded_bin bin;
+    lanes is_hopeless[FR_BATCH_PROBES / LANES];
+    uint32_t bars[FR_BATCH_PROBES]; /* each twice, in 16 bits */
+    range_queue queues[HOPELESS + 1];
 
-static bool sieve_pays(const fr_batch *batch, const fold_plan *plan, int count)
+    int groups; /* of LANES ranges */
+    int64_t domains_so_far;
+    domain_bin bins[BINS];
+} sieve_state;
+
+static bool sieve_pays(const fr_batch *batch, int first, int count)
 {
-    return count >= SIEVE_PROBES && batch->search->flips && !plan->narrow && plan->steps >= 4 &&
-           plan->steps <= MAX_SIEVE_STEPS;
+    const fr_window *window = &batch->probes[first].window;
+    return fr_suits_sieve(batch->search) && count >= SIEVE_PROBES &&
+           (int64_t)window->columns * window->rows >= SIEVE_DOMAINS;
 }
 
-static void set_sieve_bar(const fr_batch *batch, int index, rounded_range *range)
+/* What the bounds of a group must reach in a bin. With z = |level d|, the gain is
+ * 2 unit z |<r, d>| / |d| - z^2, and the z that asks the least is the nearest to the gain's root.
+ */
+FR_INLINE floats needed_bound(const sieve_state *sieve, int group, int bin)
 {
-    const float bar =
-        sqrtf((float)gain_to_beat(batch, index)) * range->per_root_of_gain - range->doubt;
-    const int whole = bar < INT16_MAX ? (int)bar : INT16_MAX;
-    range->bar = pack_pair(whole, whole);
+    const fr_search *search = sieve->exact.far.batch->search;
+    const floats root = sieve->exact.root_of_gain[group];
+    const floats z = clamp_size(root, sqrtf(least_energy(bin)),
+                                sqrtf(least_energy(bin + 1)) * (float)search->max_level);
+    const floats needed = (root * root / z + z) * sieve->measures[group].scale *
+                          ((float)DOMAIN_LENGTH / (float)search->unit);
+    return smaller_size(needed, splat_float(INT16_MAX));
 }
 
-static void round_range(const fr_search *search, const fold_plan *plan, const uint32_t *folded,
-                        rounded_range *range)
+/* Sets the bars of a group, and returns the last steps of its heads. */
+FR_INLINE lanes choose_heads(sieve_state *sieve, int group, floats needed)
 {
-    float squares = 0;
-    int largest = 1;
-    for (int i = 0; i < plan->steps * PARTS; i++) {
-        const int first = (int16_t)folded[i], second = (int16_t)(folded[i] >> 16);
-        squares += (float)(first * first + second * second);
-        largest = fr_max(largest, abs(first) + abs(second));
+    const range_measures *ranges = &sieve->measures[group];
+    const rounded_bin *bin = &sieve->bin;
+    const floats allowance = needed * sieve->tail_shares[group];
+    floats error = bound_error(ranges, bin, 0);
+    lanes last = {0};
+    for (int step = 0; step + 1 < SPECTRUM_STEPS; step++) {
+        /* Tails only shorten, so a head that has ended never goes on. */
+        const lanes goes_on =
+            (lanes)(ranges->tail_length[step] * bin->mean_tail_length[step] > allowance);
+        last += goes_on & 1;
+        error = choose_floats(goes_on, bound_error(ranges, bin, step + 1), error);
     }
-    const float scale =
-        fminf(RANGE_LENGTH / sqrtf(squares + 1), (float)LARGEST_PAIR / (float)largest);
-    float error = 0;
-    int sums[PARTS] = {0};
-    for (int i = 0; i < plan->steps * PARTS; i++) {
-        uint32_t bytes = 0;
-        for (int half = 0; half < 2; half++) {
-            const float exact = (float)(int16_t)(folded[i] >> 16 * half) * scale;
-            const int rounded = (int)(exact + 128.5F) - 128;
-            error += (exact - (float)rounded) * (exact - (float)rounded);
-            sums[i % PARTS] += rounded;
-            bytes |= (uint32_t)(uint8_t)rounded << 8 * half;
-        }
-        range->bytes[i / PARTS][i % PARTS] = bytes * 0x10001;
-    }
-    for (int part = 0; part < PARTS; part++)
-        range->start[part] = pack_pair(-128 * sums[part], -128 * sums[part]);
-    range->per_root_of_gain = scale * 2 * DOMAIN_LENGTH / (float)search->unit;
-    /* Nothing gains anything on a flat range. */
-    range->doubt = squares > 0 ? sqrtf(error) * DOMAIN_LENGTH + 4 : -INT16_MAX;
+    const lanes bars = (truncated(needed - error) & UINT16_MAX) * pack_pair(1, 1);
+    memcpy(&sieve->bars[group * LANES], &bars, sizeof bars);
+    return last;
 }
 
-FR_INLINE signed_lanes round_half(signed_lanes values, floats scale, floats *error)
+static void queue_ranges(sieve_state *sieve, int bin)
 {
-    const floats exact = __builtin_convertvector(values, floats) * scale;
-    const signed_lanes rounded = __builtin_convertvector(exact + 128.5F, signed_lanes) - 128;
-    const floats difference = exact - __builtin_convertvector(rounded, floats);
-    *error += difference * difference;
-    return rounded;
-}
-
-FR_INLINE lanes round_pairs(const folded_tile *tile, int step, int part, floats scale,
-                            floats *error)
-{
-    const lanes means = part == EE ? tile->mean * pack_pair(4, 4) : (lanes){0};
-    const lanes centred = (lanes)((pairs)tile->parts[step][part] - (pairs)means);
-    const signed_lanes first = round_half((signed_lanes)(centred << 16) >> 16, scale, error);
-    const signed_lanes second = round_half((signed_lanes)centred >> 16, scale, error);
-    return ((lanes)first & UINT16_MAX) | (lanes)second << 16;
-}
-
-static void round_tiles(const fold_plan *plan, const folded_tile *const tiles[2],
-                        rounded_tiles *rounded)
-{
-    floats scales[2], errors[2] = {{0}, {0}};
-    for (int t = 0; t < 2; t++)
-        scales[t] =
-            DOMAIN_LENGTH / 2.0F / floats_sqrt(to_floats(lanes_max(tiles[t]->energy, splat(1))));
-    for (int step = 0; step < plan->steps; step++)
-        for (int part = 0; part < PARTS; part++)
-            rounded->bytes[step][part] =
-                (pairs)(splat(0x80808080) ^
-                        (lanes)pack_bytes(
-                            round_pairs(tiles[0], step, part, scales[0], &errors[0]),
-                            round_pairs(tiles[1], step, part, scales[1], &errors[1])));
-    lanes doubts[2];
-    for (int t = 0; t < 2; t++)
-        doubts[t] = (lanes) __builtin_convertvector(floats_sqrt(errors[t]) * (RANGE_LENGTH + 6) + 1,
-                                                    signed_lanes);
-    rounded->doubt = pack_words(doubts[0], doubts[1]);
-}
-
-FR_INLINE pairs sum_of_sizes(wrapping_pairs a, wrapping_pairs b)
-{
-    return (pairs)((wrapping_pairs)pairs_abs((pairs)a) + (wrapping_pairs)pairs_abs((pairs)b));
-}
-
-/* For each of `count` ranges, a constant, the mask of the domains that may win. */
-FR_INLINE void sift(const rounded_tiles *domains, const rounded_range *ranges, int steps, int count,
-                    unsigned masks[])
-{
-    wrapping_pairs sums[PROBES_AT_ONCE][PARTS];
-#pragma GCC unroll 16
-    for (int i = 0; i < count * PARTS; i++)
-        sums[i / PARTS][i % PARTS] = (wrapping_pairs)splat(ranges[i / PARTS].start[i % PARTS]);
-#pragma GCC unroll 1
-    for (int step = 0; step < steps; step++) {
-#pragma GCC unroll 4
-        for (int part = 0; part < PARTS; part++) {
-            const pairs bytes = domains->bytes[step][part];
-#pragma GCC unroll 8
-            for (int i = 0; i < count; i++)
-                sums[i][part] +=
-                    (wrapping_pairs)dot_bytes(bytes, (pairs)splat(ranges[i].bytes[step][part]));
+    const int count = sieve->exact.far.batch->count;
+    for (int i = 0; i <= HOPELESS; i++)
+        sieve->queues[i].count = 0;
+    for (int group = 0; group < sieve->groups; group++) {
+        const floats needed = needed_bound(sieve, group, bin);
+        const floats possible = sieve->measures[group].length * DOMAIN_LENGTH + FLOAT_MARGIN;
+        sieve->is_hopeless[group] = (lanes)(needed > possible);
+        const lanes numbers =
+            lanes_max(choose_heads(sieve, group, needed), sieve->is_hopeless[group] & HOPELESS);
+        for (int lane = 0; lane < fr_min(LANES, count - group * LANES); lane++) {
+            range_queue *queue = &sieve->queues[numbers[lane]];
+            queue->ranges[queue->count++] = (uint16_t)(group * LANES + lane);
         }
     }
-#pragma GCC unroll 8
-    for (int i = 0; i < count; i++) {
-        const wrapping_pairs *s = sums[i];
-        const pairs strength = pairs_max(sum_of_sizes(s[EE] + s[OO], s[OE] + s[EO]),
-                                         sum_of_sizes(s[EE] - s[OO], s[OE] - s[EO]));
-        masks[i] = pairs_above(strength, (pairs)splat(ranges[i].bar) - domains->doubt);
+}
+
+/* The ranges of a long batch do not fit the nearer caches. */
+FR_INLINE void prefetch_range(const sieve_state *sieve, int range, int last)
+{
+    __builtin_prefetch(sieve->ranges[range].bytes[0]);
+    __builtin_prefetch(sieve->ranges[range].bytes[last]);
+    __builtin_prefetch(&sieve->ranges[range].heads[last]);
+    prefetch_block(&sieve->exact.ranges[range]);
+}
+
+static void sift_queue(sieve_state *sieve, const domain_bin *bin, int last)
+{
+    range_queue *queue = &sieve->queues[last];
+    /* Comparing twice changes nothing, so the last range fills up its turn and the next. */
+    for (int i = 0; queue->count > 0 && i < 2 * PROBES_AT_ONCE; i++)
+        queue->ranges[queue->count + i] = queue->ranges[queue->count - 1];
+    for (int done = 0; done < queue->count; done += PROBES_AT_ONCE) {
+        const uint16_t *numbers = queue->ranges + done;
+        const rounded_range *ranges[PROBES_AT_ONCE];
+        for (int i = 0; i < PROBES_AT_ONCE; i++) {
+            ranges[i] = &sieve->ranges[numbers[i]];
+            prefetch_range(sieve, numbers[PROBES_AT_ONCE + i], last);
+        }
+        bin_bounds bounds;
+        bound_bin(&sieve->bin, ranges, last, bounds);
+        list_hits(&sieve->exact.hits, bounds, sieve->bin.vectors, numbers, sieve->bars);
+        while (sieve->exact.hits.count >= ROUND_HITS)
+            compare_hits(&sieve->exact, bin);
     }
 }
 
-__attribute__((noinline)) static void search_exactly(far_state *state, const far_tile tiles[2],
-                                                     const uint32_t *ranges, int index,
-                                                     unsigned mask, rounded_range *rounded)
+static void adapt_tail_shares(sieve_state *sieve)
 {
-    const int64_t before = state->batch->matches[index].gain;
-    if (mask & FIRST_TILE_BITS)
-        try_tile(state, &tiles[0], ranges, index, 1, true);
-    if (mask & ~FIRST_TILE_BITS)
-        try_tile(state, &tiles[1], ranges, index, 1, true);
-    if (state->batch->matches[index].gain != before)
-        set_sieve_bar(state->batch, index, rounded);
-}
-
-static void sift_tiles(far_state *state, const far_tile tiles[2], const uint32_t *ranges,
-                       sieve_workspace *space, int index, int end)
-{
-    round_tiles(state->plan, (const folded_tile *[]){tiles[0].folded, tiles[1].folded},
-                &space->domains);
-    const int steps = state->plan->steps;
-    for (; index < end; index += PROBES_AT_ONCE) {
-        /* The last group overlaps the one before. Searching twice changes nothing. */
-        index = fr_min(index, end - PROBES_AT_ONCE);
-        unsigned masks[PROBES_AT_ONCE];
-        sift(&space->domains, &space->ranges[index], steps, PROBES_AT_ONCE, masks);
-#pragma GCC unroll 8
-        for (int i = 0; i < PROBES_AT_ONCE; i++)
-            if (__builtin_expect(masks[i] != 0, 0))
-                search_exactly(state, tiles, ranges, index + i, masks[i],
-                               &space->ranges[index + i]);
+    for (int group = 0; group < sieve->groups; group++) {
+        const floats comparisons = to_floats(load_lanes(&sieve->exact.comparisons[group * LANES]));
+        const floats excess =
+            smaller_size(comparisons, splat_float(tail_share.most_counted)) - tail_share.aim;
+        floats *shares = &sieve->tail_shares[group];
+        const floats adapted = clamp_size(*shares * (1 - tail_share.rate * excess),
+                                          tail_share.least, tail_share.largest);
+        *shares = choose_floats(sieve->is_hopeless[group], *shares, adapted);
     }
 }
 
-/* As search_far(). */
-static void search_far_through_sieve(const fr_batch *batch, const fold_plan *plan,
-                                     const uint32_t *ranges, folded_tile *tile,
-                                     sieve_workspace *space, int first, int count)
+/* Empties the bin. */
+static void sift_bin(sieve_state *sieve, int number)
 {
-    far_state state;
-    start_far(&state, batch, plan, first, count);
-    for (int index = first; index < first + count; index++) {
-        round_range(batch->search, plan, ranges + index * folded_range_size(plan),
-                    &space->ranges[index]);
-        set_sieve_bar(batch, index, &space->ranges[index]);
+    domain_bin *bin = &sieve->bins[number];
+    pad_bin(bin, STRIP_DOMAINS);
+    round_bin(bin, &sieve->bin);
+    queue_ranges(sieve, number);
+    memset(sieve->exact.comparisons, 0, (size_t)sieve->groups * sizeof(lanes));
+    for (int last = 0; last < SPECTRUM_STEPS; last++)
+        sift_queue(sieve, bin, last);
+    while (sieve->exact.hits.count > 0)
+        compare_hits(&sieve->exact, bin);
+    if (bin->count == BIN_DOMAINS)
+        adapt_tail_shares(sieve);
+    bin->count = 0;
+}
+
+FR_INLINE bool is_due(const sieve_state *sieve, const domain_bin *bin)
+{
+    return bin->count % STRIP_DOMAINS == 0 &&
+           (bin->count == BIN_DOMAINS || bin->count * EARLY_SIFTING >= sieve->domains_so_far);
+}
+
+static void bin_tile(sieve_state *sieve, fr_window window, int64_t tile_number, folded_tile *folded)
+{
+    const far_tile tile = load_tile(&sieve->exact.far, window, tile_number, folded);
+    remove_means(folded);
+    for (int lane = 0; lane < fr_min(LANES, window.column + window.columns - tile.column); lane++) {
+        if (folded->energy[lane] == 0) /* a flat domain gains nothing */
+            continue;
+        const int number = bin_number(folded->energy[lane]);
+        add_to_bin(&sieve->bins[number], folded, lane, tile.column + lane, tile.row);
+        sieve->domains_so_far++;
+        if (is_due(sieve, &sieve->bins[number]))
+            sift_bin(sieve, number);
     }
-    const fr_window window = batch->probes[first].window;
+}
+
+static void start_sieve(sieve_state *sieve, int count)
+{
+    sieve->groups = fr_divide_up(count, LANES);
+    for (int group = 0; group < sieve->groups; group++) {
+        round_ranges(&sieve->exact.ranges[group * LANES], &sieve->ranges[group * LANES],
+                     &sieve->measures[group]);
+        sieve->tail_shares[group] = splat_float(tail_share.first);
+    }
+    sieve->domains_so_far = 0;
+    for (int bin = 0; bin < BINS; bin++)
+        sieve->bins[bin].count = 0;
+}
+
+/* As on a ramp, where all domains are alike. */
+static bool is_clogged(const sieve_state *sieve)
+{
+    return sieve->domains_so_far >= TRIAL_DOMAINS &&
+           sieve->exact.total_comparisons * CLOGGED_SHARE >
+               sieve->domains_so_far * sieve->exact.far.batch->count;
+}
+
+static bool sift_window(sieve_state *sieve, fr_window window, folded_tile *tile)
+{
     const int64_t total = (int64_t)window.rows * fr_divide_up(window.columns, LANES);
-    for (int64_t number = 0; number < total; number += 2) {
-        const far_tile tiles[2] = {
-            load_tile(&state, window, number, tile),
-            load_tile(&state, window, number + (number + 1 < total), &space->second_tile)};
-        sift_tiles(&state, tiles, ranges, space, first, first + count);
+    for (int pass = 0; pass < WINDOW_PASSES; pass++) {
+        if (is_clogged(sieve))
+            return false;
+        for (int64_t number = pass; number < total; number += WINDOW_PASSES)
+            bin_tile(sieve, window, number, tile);
     }
+    for (int bin = BINS - 1; bin >= 0; bin--)
+        if (sieve->bins[bin].count > 0)
+            sift_bin(sieve, bin);
+    return true;
+}
+
+/* As search_far(). Returns false, and leaves no match, if that would be faster. */
+__attribute__((noinline)) static bool
+search_through_sieve(const fr_batch *batch, const fold_plan *plan, const uint32_t *ranges,
+                     folded_tile *tile, sieve_state *sieve, int first, int count)
+{
+    if (!sieve_pays(batch, first, count))
+        return false;
+    fr_batch run = *batch;
+    run.probes += first;
+    run.matches += first;
+    run.count = count;
+    start_exact(&sieve->exact, &run, plan, ranges + first * folded_range_size(plan));
+    start_sieve(sieve, count);
+    if (sift_window(sieve, run.probes->window, tile))
+        return true;
+    memset(run.matches, 0, (size_t)count * sizeof *run.matches);
+    return false;
 }
 
 #endif
