@@ -66,20 +66,20 @@ static void adopt(fr_leaf *leaf, const fr_search *search, const fr_match *match,
     leaf->scale = (int8_t)(match->level * FR_SCALE_ONE / search->unit);
 }
 
-static fractile_status map_leaves(fractile_context *context, const fr_geometry *geometry,
-                                  fr_leaf *leaves, size_t count, fr_probe *probes,
-                                  fr_match *matches)
+/* Gives the leaves the domains that gain more than their `matches`, and replaces those. */
+static fractile_status improve_leaves(fractile_context *context, const fr_geometry *geometry,
+                                      fr_leaf *leaves, size_t count, bool transposed,
+                                      fr_probe *probes, fr_match *matches)
 {
     const fr_pool pool = fr_far_pool(geometry, fr_leaf_block(leaves), false);
     if (fr_pool_is_empty(pool))
         return FRACTILE_OK;
-    const fr_window everywhere = {0, 0, pool.columns.count, pool.rows.count};
-    const size_t each = geometry->rules.isometries ? 2 : 1;
-    for (size_t i = 0; i < count * each; i++) {
-        const fr_leaf *leaf = &leaves[i / each];
-        probes[i] = (fr_probe){
-            .x = leaf->x, .y = leaf->y, .transposed = (int32_t)(i % each), .window = everywhere};
-    }
+    for (size_t i = 0; i < count; i++)
+        probes[i] = (fr_probe){.x = leaves[i].x,
+                               .y = leaves[i].y,
+                               .transposed = transposed,
+                               .window = {0, 0, pool.columns.count, pool.rows.count},
+                               .floor = transposed ? matches[i].gain : 0};
     const fr_search search = {
         .flips = geometry->rules.isometries,
         .log_width = leaves->log_width,
@@ -88,16 +88,13 @@ static fractile_status map_leaves(fractile_context *context, const fr_geometry *
         .unit = FR_CLASSIC_UNIT,
         .max_level = FR_CLASSIC_LEVELS,
         .probes = probes,
-        .probe_count = count * each,
+        .probe_count = count,
         .matches = matches,
     };
     FR_TRY(fr_run_searches(context, &search, 1));
-    for (size_t i = 0; i < count; i++) {
-        const fr_match *own = &matches[i * each];
-        const bool transposed = own[each - 1].gain > own[0].gain;
-        if (own[transposed].gain > 0)
-            adopt(&leaves[i], &search, &own[transposed], transposed);
-    }
+    for (size_t i = 0; i < count; i++)
+        if (matches[i].gain > 0)
+            adopt(&leaves[i], &search, &matches[i], transposed);
     return FRACTILE_OK;
 }
 
@@ -110,7 +107,9 @@ static fractile_status map_plane(fractile_context *context, fr_code *code, int p
     FR_TRY(fr_set_search_planes(context, target, target));
     for (size_t first = 0, count; first < list->count; first += count) {
         count = list->count - first < LEAVES_AT_ONCE ? list->count - first : LEAVES_AT_ONCE;
-        FR_TRY(map_leaves(context, &geometry, list->leaves + first, count, probes, matches));
+        /* The transposed domains come second, so that their search starts with a high bar. */
+        for (int transposed = 0; transposed <= geometry.rules.isometries; transposed++)
+            FR_TRY(improve_leaves(context, &geometry, list->leaves + first, count, transposed, probes, matches));
         FR_TRY(fr_progress(context, (double)(first + count) / (double)list->count));
     }
     return FRACTILE_OK;
@@ -132,8 +131,8 @@ static fractile_status map_planes(fr_workspace *space, fr_code *code, fr_probe *
 
 fractile_status fr_code_classic(fr_workspace *space, fr_code *code)
 {
-    fr_probe *probes = calloc(LEAVES_AT_ONCE, 2 * sizeof *probes);
-    fr_match *matches = calloc(LEAVES_AT_ONCE, 2 * sizeof *matches);
+    fr_probe *probes = calloc(LEAVES_AT_ONCE, sizeof *probes);
+    fr_match *matches = calloc(LEAVES_AT_ONCE, sizeof *matches);
     const fractile_status status = probes && matches ? map_planes(space, code, probes, matches)
                                                      : fr_out_of_memory(space->context);
     free(probes);
