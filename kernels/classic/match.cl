@@ -16,7 +16,7 @@ typedef struct {
 } window;
 
 typedef struct {
-    int x, y, transposed, centre_column, centre_row;
+    int x, y, transposed;
     window domains;
     int padding;
     long floor;

@@ -1,4 +1,5 @@
-/* The domain search, as every back end must answer it. All of it is exact, in integers.
+/* The classic coder's domain search, as every back end must answer it. All of it is exact, in
+ * integers.
  *
  * Blocks are compared at 9 bits. A range sample is `sample >> 3`. A domain sample is the sum of
  * its 2x2 samples `>> 5`. Each block then loses its mean, (sum + n / 2) / n rounded down, which
@@ -19,11 +20,7 @@
 #include "core/plane.h"
 #include "format/geometry.h"
 
-enum {
-    FR_SEARCH_SHIFT = 3,
-    FR_NEAR_UNIT = 4, /* a near search has this unit, and no level above it */
-    FR_NEAR_MATCHES = 2 * FR_NEAR_RINGS
-};
+enum { FR_SEARCH_SHIFT = 3 };
 
 /* Lattice points. The domain at (column, row) has its corner at (column, row) * step. */
 typedef struct fr_window {
@@ -36,11 +33,10 @@ typedef struct fr_window {
 typedef struct fr_probe {
     int32_t x, y;
     int32_t transposed;
-    int32_t centre_column, centre_row; /* near search only; may lie outside the window */
-    /* Not empty, and every domain in it lies inside the plane. In a near search it reaches at most
-     * FR_NEAR_RADIUS from the centre. Back ends are fastest when equal windows are adjacent. */
+    /* Not empty, and every domain in it lies inside the plane. Back ends are fastest when equal
+     * windows are adjacent. */
     fr_window window;
-    int64_t floor; /* far search only: gains up to this (at least 0) are of no interest */
+    int64_t floor; /* gains up to this (at least 0) are of no interest */
 } fr_probe;
 
 /* All zero if nothing was found. */
@@ -51,15 +47,8 @@ typedef struct fr_match {
     int32_t flips; /* FR_FLIP_X and FR_FLIP_Y, of the domain */
 } fr_match;
 
-/* A far search gives each probe one match: the best of its window.
- *
- * A near search gives it FR_NEAR_MATCHES, because they differ in their cost in bits. Match `ring`
- * is the best unflipped domain within fr_ring_radius(ring) of the centre, and is kept only if it
- * gains more than the best of the ring before (and more than 0). Match FR_NEAR_RINGS + `ring` is
- * the same over all flips, kept only if it gains more than both the ring before over all flips
- * and the best unflipped domain within its own radius. */
+/* It gives each probe one match: the best of its window. */
 typedef struct fr_search {
-    bool near;
     bool flips;                /* false: unflipped domains only */
     int log_width, log_height; /* of a domain after its reduction; 1 to 6 */
     int step;                  /* 1 to 255 */

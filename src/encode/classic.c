@@ -3,7 +3,7 @@
 #include "compute/compute.h"
 #include "encode/means.h"
 
-enum { LEAVES_AT_ONCE = 2048 };
+enum { LEAVES_AT_ONCE = 8192 };
 
 /* It codes the means of these blocks to about one level. */
 static int classic_step(int log_side)
@@ -109,7 +109,8 @@ static fractile_status map_plane(fractile_context *context, fr_code *code, int p
         count = list->count - first < LEAVES_AT_ONCE ? list->count - first : LEAVES_AT_ONCE;
         /* The transposed domains come second, so that their search starts with a high bar. */
         for (int transposed = 0; transposed <= geometry.rules.isometries; transposed++)
-            FR_TRY(improve_leaves(context, &geometry, list->leaves + first, count, transposed, probes, matches));
+            FR_TRY(improve_leaves(context, &geometry, list->leaves + first, count, transposed,
+                                  probes, matches));
         FR_TRY(fr_progress(context, (double)(first + count) / (double)list->count));
     }
     return FRACTILE_OK;

@@ -96,45 +96,22 @@ static void keep_if_better(fr_match *best, fr_match found, int column, int row)
         *best = found;
 }
 
-static void drop_needless(const fr_match *plain, const fr_match *flipped, fr_match *matches)
-{
-    for (int ring = 0; ring < FR_NEAR_RINGS; ring++) {
-        const bool plain_pays = plain[ring].gain > (ring ? plain[ring - 1].gain : 0);
-        const bool flip_pays = flipped[ring].gain > (ring ? flipped[ring - 1].gain : 0) &&
-                               flipped[ring].gain > plain[ring].gain;
-        matches[ring] = plain_pays ? plain[ring] : (fr_match){0};
-        matches[FR_NEAR_RINGS + ring] = flip_pays ? flipped[ring] : (fr_match){0};
-    }
-}
-
 void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_search *search,
-                   const fr_probe *probe, fr_match *matches)
+                   const fr_probe *probe, fr_match *match)
 {
-    static const int radii[FR_NEAR_RINGS] = {0, 1, 3, 7};
     block range = {.width = 1 << search->log_width, .height = 1 << search->log_height};
     block domain = range;
     read_range(ranges, probe, &range);
-    fr_match best = {0}, plain[FR_NEAR_RINGS] = {0}, flipped[FR_NEAR_RINGS] = {0};
+    fr_match best = {0};
     const fr_window window = probe->window;
     for (int row = window.row; row < window.row + window.rows; row++) {
         for (int column = window.column; column < window.column + window.columns; column++) {
             read_domain(domains, column * search->step, row * search->step, &domain);
             const fr_match found = fit(&range, &domain, search, search->flips ? 4 : 1);
             keep_if_better(&best, found, column, row);
-            const fr_match unflipped = search->near ? fit(&range, &domain, search, 1) : found;
-            for (int ring = 0; search->near && ring < FR_NEAR_RINGS; ring++) {
-                if (abs(column - probe->centre_column) > radii[ring] ||
-                    abs(row - probe->centre_row) > radii[ring])
-                    continue;
-                keep_if_better(&plain[ring], unflipped, column, row);
-                keep_if_better(&flipped[ring], found, column, row);
-            }
         }
     }
-    if (search->near)
-        drop_needless(plain, flipped, matches);
-    else
-        *matches = best.gain > probe->floor ? best : (fr_match){0};
+    *match = best.gain > probe->floor ? best : (fr_match){0};
 }
 
 /* What the range's sample (x, y) reads. */

@@ -30,24 +30,13 @@ fr_plane photo_plane(int width, int height)
     return plane_from(test_photo_crop("camera", 1, 131, 70, 381, 431), width, height);
 }
 
-/* A near centre may lie outside the lattice, as it does at a picture's edges. */
 static void place_window(fr_probe *probe, search_trial trial, int columns, int rows, uint64_t *seed)
 {
     fr_window *window = &probe->window;
-    if (trial.kind == NEAR_SEARCH) {
-        probe->centre_column = random_between(seed, -2, columns + 1);
-        probe->centre_row = random_between(seed, -2, rows + 1);
-        const int radius = random_between(seed, 0, 3) ? FR_NEAR_RADIUS : 3;
-        window->column = fr_max(probe->centre_column - radius, 0);
-        window->row = fr_max(probe->centre_row - radius, 0);
-        window->columns = fr_min(probe->centre_column + radius + 1, columns) - window->column;
-        window->rows = fr_min(probe->centre_row + radius + 1, rows) - window->row;
-    } else {
-        window->columns = fr_min(trial.columns, columns);
-        window->rows = fr_min(trial.rows, rows);
-        window->column = random_between(seed, 0, columns - window->columns);
-        window->row = random_between(seed, 0, rows - window->rows);
-    }
+    window->columns = fr_min(trial.columns, columns);
+    window->rows = fr_min(trial.rows, rows);
+    window->column = random_between(seed, 0, columns - window->columns);
+    window->row = random_between(seed, 0, rows - window->rows);
 }
 
 static fr_probe *random_probes(const fr_plane *plane, search_trial trial, uint64_t *seed)
@@ -69,17 +58,11 @@ static fr_probe *random_probes(const fr_plane *plane, search_trial trial, uint64
     return probes;
 }
 
-static size_t matches_a_probe(const fr_search *search)
-{
-    return search->near ? FR_NEAR_MATCHES : 1;
-}
-
 /* The matches start as rubbish, which a back end must overwrite. */
 static fr_search random_search(const fr_plane *plane, search_trial trial, uint64_t *seed)
 {
     const int max_level = random_between(seed, 0, 3) ? 4 : 3;
-    fr_search search = {.near = trial.kind == NEAR_SEARCH,
-                        .flips = !trial.unflipped,
+    fr_search search = {.flips = !trial.unflipped,
                         .log_width = trial.log_width,
                         .log_height = trial.log_height,
                         .step = trial.step,
@@ -87,23 +70,22 @@ static fr_search random_search(const fr_plane *plane, search_trial trial, uint64
                         .max_level = trial.kind == CLASSIC_SEARCH ? 31 : max_level,
                         .probes = random_probes(plane, trial, seed),
                         .probe_count = (size_t)trial.probes};
-    const size_t size = (search.probe_count * matches_a_probe(&search) + 1) * sizeof(fr_match);
+    const size_t size = (search.probe_count + 1) * sizeof(fr_match);
     search.matches = malloc(size);
     cr_assert_not_null(search.matches);
     memset(search.matches, 0x55, size);
     return search;
 }
 
-/* Some far probes get a floor just under their best gain, and some one right at it. */
+/* Some probes get a floor just under their best gain, and some one right at it. */
 static fr_match *expect_matches(const fr_plane *ranges, const fr_plane *domains,
                                 const fr_search *search, bool with_floors)
 {
-    fr_match *expected =
-        calloc(search->probe_count + 1, matches_a_probe(search) * sizeof(fr_match));
+    fr_match *expected = calloc(search->probe_count + 1, sizeof(fr_match));
     cr_assert_not_null(expected);
     for (size_t i = 0; i < search->probe_count; i++) {
         fr_probe *probe = (fr_probe *)&search->probes[i];
-        fr_match *match = &expected[i * matches_a_probe(search)];
+        fr_match *match = &expected[i];
         oracle_search(ranges, domains, search, probe, match);
         if (with_floors && i % 3 == 2 && match->gain > 0) {
             probe->floor = match->gain - (int64_t)(i % 2);
@@ -115,15 +97,15 @@ static fr_match *expect_matches(const fr_plane *ranges, const fr_plane *domains,
 
 static void compare_matches(const char *backend, const fr_search *search, const fr_match *expected)
 {
-    for (size_t i = 0; i < search->probe_count * matches_a_probe(search); i++) {
+    for (size_t i = 0; i < search->probe_count; i++) {
         const fr_match *got = &search->matches[i], *want = &expected[i];
         if (memcmp(got, want, sizeof *got) != 0)
-            cr_assert_fail("%s, %s %dx%d, step %d, match %zu: gain %lld at (%d, %d), level %d, "
+            cr_assert_fail("%s, %dx%d, step %d, match %zu: gain %lld at (%d, %d), level %d, "
                            "flips %d; expected %lld at (%d, %d), level %d, flips %d",
-                           backend, search->near ? "near" : "far", 1 << search->log_width,
-                           1 << search->log_height, search->step, i, (long long)got->gain,
-                           got->column, got->row, got->level, got->flips, (long long)want->gain,
-                           want->column, want->row, want->level, want->flips);
+                           backend, 1 << search->log_width, 1 << search->log_height, search->step,
+                           i, (long long)got->gain, got->column, got->row, got->level, got->flips,
+                           (long long)want->gain, want->column, want->row, want->level,
+                           want->flips);
     }
 }
 

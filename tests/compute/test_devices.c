@@ -117,7 +117,7 @@ Test(devices, a_lost_device_that_was_asked_for_is_an_error)
     shim.lost_at = shim.steps + 6;
     const fr_probe probe = {.window = {0, 0, 4, 4}};
     fr_match match;
-    const fr_search search = {false, true, 2, 2, 4, 4, 4, &probe, 1, &match};
+    const fr_search search = {true, 2, 2, 4, 4, 4, &probe, 1, &match};
     cr_expect_eq(fr_run_searches(context, &search, 1), FRACTILE_ERROR_DEVICE);
     EXPECT_TEXT(fractile_detail(context), "CL_OUT_OF_RESOURCES");
     cr_expect_eq(warning_count, 0);
@@ -211,7 +211,7 @@ Test(devices, a_long_search_is_cut_into_short_launches)
     for (int i = 0; i < PROBES; i++)
         probes[i] = (fr_probe){.x = i % 16 * 8, .y = 64, .window = {0, 0, 64, 64}};
     ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
-    fr_search search = {false, true, 3, 3, 1, 16, 31, probes, 16, matches};
+    fr_search search = {true, 3, 3, 1, 16, 31, probes, 16, matches};
     ASSERT_OK(context, fr_run_searches(context, &search, 1));
     const int short_search = shim.launches;
     search.probe_count = PROBES;

@@ -16,7 +16,7 @@ static inline int random_between(uint64_t *seed, int low, int high)
 fr_plane pattern_plane(test_pattern pattern, int width, int height, uint64_t seed);
 fr_plane photo_plane(int width, int height);
 
-typedef enum search_kind { NEAR_SEARCH, FAR_SEARCH, CLASSIC_SEARCH } search_kind;
+typedef enum search_kind { FAR_SEARCH, CLASSIC_SEARCH } search_kind;
 
 typedef struct search_trial {
     search_kind kind;

@@ -98,32 +98,9 @@ static void compare(const fr_batch *batch, int index, const workspace *space, in
     const fr_probe *probe = &batch->probes[index];
     const int16_t *range =
         space->ranges + ((ptrdiff_t)index * FLIPS << (search->log_width + search->log_height));
-    const fr_match any = fit(search, range, space->domain, energy, search->flips ? FLIPS : 1);
-    if (!search->near) {
-        if (any.gain > probe->floor)
-            keep_better(&batch->matches[index], any, column, row);
-        return;
-    }
-    const fr_match unflipped = fit(search, range, space->domain, energy, 1);
-    const int distance = fr_max(abs(column - probe->centre_column), abs(row - probe->centre_row));
-    fr_match *matches = batch->matches + (ptrdiff_t)index * FR_NEAR_MATCHES;
-    for (int ring = fr_bit_length((uint32_t)distance); ring < FR_NEAR_RINGS; ring++) {
-        keep_better(&matches[ring], unflipped, column, row);
-        keep_better(&matches[FR_NEAR_RINGS + ring], any, column, row);
-    }
-}
-
-/* A match that costs more bits than another and gains no more is of no use. */
-static void drop_dominated(fr_match *unflipped)
-{
-    fr_match *any = unflipped + FR_NEAR_RINGS;
-    for (int ring = FR_NEAR_RINGS - 1; ring >= 0; ring--) {
-        if (any[ring].gain <= unflipped[ring].gain ||
-            (ring > 0 && any[ring].gain <= any[ring - 1].gain))
-            any[ring] = (fr_match){0};
-        if (ring > 0 && unflipped[ring].gain <= unflipped[ring - 1].gain)
-            unflipped[ring] = (fr_match){0};
-    }
+    const fr_match best = fit(search, range, space->domain, energy, search->flips ? FLIPS : 1);
+    if (best.gain > probe->floor)
+        keep_better(&batch->matches[index], best, column, row);
 }
 
 static void search_window(const fr_batch *batch, workspace *space, int first, int count)
@@ -151,6 +128,4 @@ void fr_reference_search(const fr_batch *batch)
         count = fr_window_run(batch, first);
         search_window(batch, space, first, count);
     }
-    for (ptrdiff_t i = 0; batch->search->near && i < batch->count; i++)
-        drop_dominated(batch->matches + i * FR_NEAR_MATCHES);
 }

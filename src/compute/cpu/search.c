@@ -108,7 +108,6 @@ static size_t most_probes(const fr_cpu_searcher *cpu, const fr_search *search)
 
 static fractile_status add_batches(fr_cpu_searcher *cpu, const fr_search *search)
 {
-    const size_t matches_each = search->near ? FR_NEAR_MATCHES : 1;
     const size_t most = most_probes(cpu, search);
     for (size_t done = 0; done < search->probe_count;) {
         FR_TRY(make_comb(cpu, search->step));
@@ -126,7 +125,7 @@ static fractile_status add_batches(fr_cpu_searcher *cpu, const fr_search *search
             .comb = &cpu->combs[search->step],
             .probes = search->probes + done,
             .count = (int)(left < most ? left : most),
-            .matches = search->matches + done * matches_each,
+            .matches = search->matches + done,
         };
         batch->count = batch_length(batch);
         done += (size_t)batch->count;
@@ -138,8 +137,7 @@ static void run_batch(void *job, size_t index, int worker)
 {
     const fr_cpu_searcher *cpu = job;
     fr_batch batch = cpu->batches[index];
-    const size_t matches_each = batch.search->near ? FR_NEAR_MATCHES : 1;
-    memset(batch.matches, 0, (size_t)batch.count * matches_each * sizeof *batch.matches);
+    memset(batch.matches, 0, (size_t)batch.count * sizeof *batch.matches);
     batch.scratch = cpu->scratch + (size_t)worker * FR_SCRATCH_SIZE;
     cpu->tier.search(&batch);
 }

@@ -12,7 +12,6 @@
 #define FR_COMPUTE_CPU_SIMD_SEARCH_H
 
 #include "compute/cpu/simd_far.h"
-#include "compute/cpu/simd_near.h"
 #ifdef HAS_SIEVE
 #include "compute/cpu/simd_sieve.h"
 #endif
@@ -49,10 +48,7 @@ static void simd_search(const fr_batch *batch)
 
     for (int first = 0, count; first < batch->count; first += count) {
         count = fr_window_run(batch, first);
-        if (batch->search->near)
-            search_near(batch, &plan, space->ranges, &space->tile, first, count);
-        else
-            search_run(batch, &plan, first, count);
+        search_run(batch, &plan, first, count);
     }
 }
 

@@ -34,7 +34,7 @@ typedef struct terms {
     cl_int probe_count, slices;
 } terms;
 
-static_assert(sizeof(fr_probe) == 48 && offsetof(fr_probe, floor) == 40, "as in match.cl");
+static_assert(sizeof(fr_probe) == 40 && offsetof(fr_probe, floor) == 32, "as in match.cl");
 static_assert(sizeof(fr_match) == 24, "as in match.cl");
 
 typedef struct results {
