@@ -260,7 +260,7 @@ static void search_finds_least_squares(fractile_context *context)
     fr_match matches[PROBES];
     for (int i = 0; i < PROBES; i++)
         probes[i] = (fr_probe){.x = i * SIDE, .y = i * 7 % (HEIGHT / SIDE) * SIDE, .window = all};
-    const fr_search search = {false, true, 3, 3, STEP, 16, 31, probes, PROBES, matches};
+    const fr_search search = {true, 3, 3, STEP, 16, 31, probes, PROBES, matches};
     ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
     ASSERT_OK(context, fr_run_searches(context, &search, 1));
     for (int i = 0; i < PROBES; i++) {

@@ -50,11 +50,6 @@ FR_INLINE uint32_t largest_lane(lanes a)
     return lanes_max(a, (lanes)_mm256_shuffle_epi32((__m256i)a, _MM_SHUFFLE(2, 3, 0, 1)))[0];
 }
 
-FR_INLINE unsigned lanes_equal(lanes a, lanes b)
-{
-    return (unsigned)_mm256_movemask_ps((__m256)(a == b));
-}
-
 FR_INLINE unsigned floats_above(floats a, floats b)
 {
     return (unsigned)_mm256_movemask_ps((__m256)(a > b));

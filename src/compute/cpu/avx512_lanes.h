@@ -42,11 +42,6 @@ FR_INLINE uint32_t largest_lane(lanes a)
     return _mm512_reduce_max_epu32((__m512i)a);
 }
 
-FR_INLINE unsigned lanes_equal(lanes a, lanes b)
-{
-    return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
-}
-
 FR_INLINE unsigned floats_above(floats a, floats b)
 {
     return _mm512_cmp_ps_mask((__m512)a, (__m512)b, _CMP_GT_OQ);

@@ -53,11 +53,6 @@ FR_INLINE unsigned bit_for_each_lane(lanes comparison)
     return vaddvq_u32((uint32x4_t)(comparison & (lanes){1, 2, 4, 8}));
 }
 
-FR_INLINE unsigned lanes_equal(lanes a, lanes b)
-{
-    return bit_for_each_lane((lanes)(a == b));
-}
-
 FR_INLINE unsigned floats_above(floats a, floats b)
 {
     return bit_for_each_lane((lanes)(a > b));

@@ -6,7 +6,7 @@
  *     swap_pairs                  exchanges the halves of each lane
  *     lanes_abs, positive_part    of signed lanes
  *     lanes_min, lanes_max, largest_lane      of unsigned lanes
- *     lanes_equal, floats_above   comparisons, giving a bit for each lane
+ *     floats_above                a comparison, giving a bit for each lane
  */
 #ifndef FR_COMPUTE_CPU_SIMD_SEARCH_H
 #define FR_COMPUTE_CPU_SIMD_SEARCH_H
