@@ -26,7 +26,7 @@ def gather(source: Path, headers: Path, found: list[Path]) -> list[Path]:
 
 
 def definition(name: str, source: Path) -> str:
-    """An array rather than a literal, which C limits to 4095 characters. Lines keep their numbers."""
+    """An array, not a literal, which C limits to 4095 characters. Lines keep their numbers."""
     bare = COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), source.read_text())
     text = f'#line 1 "{source.name}"\n{INCLUDE.sub("", bare)}\0'.encode("ascii")
     lines = (

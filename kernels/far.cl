@@ -5,7 +5,7 @@
 enum { TILE_VECTORS = TILE_VALUES / (4 * VECTOR), LEAST_QUADS = 2 };
 
 typedef struct {
-    probe_quad quads[QUADS][GROUP];
+    probe_quad quads[QUADS * GROUP];
     folded domains[TILE_VECTORS]; /* [quad][vector] */
     intv energies[TILE_VECTORS / LEAST_QUADS];
 } far_space;
@@ -49,7 +49,7 @@ INLINE folded multiply(local const far_space *space, int quads, tile part, int v
     for (int quad = 0; quad < quads; quad += LEAST_QUADS) {
 #pragma unroll
         for (int i = quad; i < quad + LEAST_QUADS; i++)
-            add_products(&sums, space->quads[i][FR_ITEM],
+            add_products(&sums, space->quads[i * GROUP + FR_ITEM],
                          space->domains[i * part.vectors + vector]);
     }
     return sums;
@@ -99,7 +99,7 @@ INLINE global fr_found *take_probe(local far_space *space, const fr_far_job *job
     while (number >= fr_run_of(job, run).count)
         number -= fr_run_of(job, run++).count;
     global fr_request *request = fr_run_of(job, run).requests + number;
-    fold_probe(fr_probe_in_run(job, run, request), &space->quads[0][FR_ITEM]);
+    fold_probe(fr_probe_in_run(job, run, request), &space->quads[FR_ITEM]);
     return &request->found[run % 2];
 }
 

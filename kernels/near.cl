@@ -8,7 +8,7 @@ enum { VECTORS_A_ROW = FR_NEAR_COLUMNS / VECTOR };
 #define KEY_SIGN 0x80000000U
 
 typedef struct {
-    probe_quad quads[QUADS][GROUP];
+    probe_quad quads[QUADS * GROUP];
     uint keys[GROUP][FR_FINDINGS];
 } near_space;
 
@@ -85,13 +85,12 @@ KERNEL search_near(STAGE_PARAMETERS)
         const int count = min(total - first, GROUP);
         if (FR_ITEM < count)
             fold_probe(fr_probe_of(&site, fr_request_block(&site, &list[FR_ITEM]), false),
-                       &space.quads[0][FR_ITEM]);
+                       &space.quads[FR_ITEM]);
         for (int ring = 0; ring < FR_FINDINGS; ring++)
             space.keys[FR_ITEM][ring] = 0;
         SYNCHRONISE();
         for (int i = FR_ITEM / TEAM; i < count; i += GROUP / TEAM)
-            search_window(&site, fr_request_block(&site, &list[i]), &space.quads[0][i],
-                          space.keys[i]);
+            search_window(&site, fr_request_block(&site, &list[i]), &space.quads[i], space.keys[i]);
         SYNCHRONISE();
         for (int ring = 0; ring < FR_FINDINGS && FR_ITEM < count; ring++)
             list[FR_ITEM].found[ring] = fr_found_by_key(space.keys[FR_ITEM][ring]);

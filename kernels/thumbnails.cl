@@ -98,7 +98,7 @@ INLINE intv best_gains(intv strength, intv energy)
     intv addition = 2 * strength - energy, gain = 0;
 #pragma unroll
     for (int level = 1; level <= FR_SCALE_LEVELS; level++, addition -= 2 * energy)
-        gain += max(addition, 0);
+        gain += max(addition, (intv)0); /* Oclgrind misreads a scalar here */
     return gain;
 }
 

@@ -6,7 +6,7 @@ compute_args = [
   '-DHAVE_OPENCL=@0@'.format(opencl_dep.found().to_int()),
 ]
 compute_deps = test_deps
-compute_helpers = files('backends.c', 'codec_trials.c', 'oracle.c', 'orbit_trials.c', 'search_trials.c')
+compute_helpers = files('backends.c', 'codec_trials.c', 'oracle.c', 'orbit_trials.c', 'search_trials.c', 'stage_trials.c')
 compute_tests = {
   'compute': files('test_bench.c', 'test_equal.c', 'test_iterate.c', 'test_search.c', 'test_stages.c'),
 }

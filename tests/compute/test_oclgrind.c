@@ -33,6 +33,17 @@ static void all_kernels(fractile_context *context)
     check_codec(context, test_photo_crop("chelsea", 3, 150, 100, 24, 16), &settings);
 }
 
+static void stage_by_stage(fractile_context *context)
+{
+    cr_expect_gt(compare_stages(context, test_photo_crop("camera", 1, 200, 100, 24, 16), 5, 8), 0);
+}
+
+Test(oclgrind, stages_for_a_cpu)
+{
+    shim.cpu_vector = 16;
+    run_simulated(stage_by_stage);
+}
+
 Test(oclgrind, shaped_for_a_gpu)
 {
     run_simulated(all_kernels);

@@ -44,6 +44,10 @@ void check_orbit(fractile_context *context, orbit_trial trial, uint64_t seed);
 /* The classic search and the operator, on a picture of that size. Their kernels compile quickly. */
 void check_search_and_orbit(fractile_context *context, int width, int height);
 
+/* Runs the stages that weigh, select, search and fit, and holds each to the plain C. Takes the
+ * image. Returns how many domains were found. */
+int compare_stages(fractile_context *context, fractile_image image, int effort, int isometries);
+
 /* Codes a picture and decodes it. Both must come out as on the CPU. NULL settings mean the
  * defaults. Takes the image. */
 void check_codec(fractile_context *context, fractile_image image,

@@ -42,16 +42,16 @@ typedef struct fr_weighed_cell {
 /* A map that may be worth its bits. */
 typedef struct fr_map {
     int16_t across, down; /* near: from the centre; far: within the window; copy: in samples */
-    int8_t scale;
+    int16_t scale;
     uint8_t isometry, kind;
-    uint8_t answered; /* in a candidate: the inquiries so far */
 } fr_map;
 
 /* The best map of a block so far. It depends little on lambda, so it serves every trial of the rate
  * control. All zero if nothing has been asked. */
 typedef struct fr_candidate {
     fr_map map;
-    float gain; /* by how much it lowers the error */
+    float gain;       /* by how much it lowers the error */
+    int32_t answered; /* the inquiries so far */
 } fr_candidate;
 
 /* The cheapest way so far to code a block where it may have a residual. */

@@ -32,7 +32,7 @@ FR_INLINE fr_choice fr_luma_at_scale(const fr_site *site, FR_GLOBAL const fr_sur
     const int scale = correlation < 0 ? -size : size;
     const float gain =
         survey->fine[slot] * fr_map_gain(correlation, survey->luma_energy[slot], scale);
-    return fr_priced_choice(site, shape, (fr_map){.scale = (int8_t)scale, .kind = FR_LEAF_LUMA},
+    return fr_priced_choice(site, shape, (fr_map){.scale = (int16_t)scale, .kind = FR_LEAF_LUMA},
                             survey->flat_error[0][slot] - gain);
 }
 
@@ -89,11 +89,11 @@ FR_INLINE fr_choice fr_choose_leaf(const fr_site *site, FR_GLOBAL const fr_surve
     }
     const fr_candidate candidate = *fr_candidate_at(site, slot);
     const fr_choice mapped = fr_priced_choice(site, block, candidate.map, error - candidate.gain);
-    if (!(candidate.map.answered & FR_ASK_RESIDUAL))
+    if (!(candidate.answered & FR_ASK_RESIDUAL))
         return fr_cheaper(best, mapped);
     const fr_priced priced = *fr_priced_at(site, slot);
     best = fr_priced_choice(site, block, priced.map, priced.error + site->lambda * priced.bits);
-    return candidate.map.answered & FR_ASK_MAPPED_RESIDUAL ? best : fr_cheaper(best, mapped);
+    return candidate.answered & FR_ASK_MAPPED_RESIDUAL ? best : fr_cheaper(best, mapped);
 }
 
 FR_INLINE fr_weighed_leaf fr_chosen_leaf(const fr_site *site, FR_GLOBAL const fr_survey *survey,

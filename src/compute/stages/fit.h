@@ -45,9 +45,10 @@ FR_INLINE void fr_enter_map(fr_contest *contest, fr_map map, float bonus)
     const int max_level = site->plan->max_level;
     const int below = fr_clamp((int)(fr_least(exact, 1) * FR_SCALE_LEVELS), 1, max_level);
     for (int level = below; level <= fr_min(below + 1, max_level); level++) {
-        map.scale = (int8_t)(sign * level * FR_LEVEL_SCALE);
+        map.scale = (int16_t)(sign * level * FR_LEVEL_SCALE);
         const fr_candidate fitted = {
-            map, fr_map_gain(products.correlation, products.energy, map.scale) + bonus};
+            .map = map,
+            .gain = fr_map_gain(products.correlation, products.energy, map.scale) + bonus};
         const float worth = fr_worth(site, contest->block, fitted);
         if (worth > contest->worth) {
             contest->worth = worth;
@@ -169,7 +170,7 @@ FR_INLINE void fr_fit_request(const fr_site *site, FR_GLOBAL const fr_request *r
     const fr_block block = fr_request_block(site, request);
     FR_GLOBAL fr_candidate *kept = fr_candidate_at(site, fr_slot(block));
     fr_contest contest = {.site = site, .block = block, .weights = request->weights, .best = *kept};
-    const int answered = contest.best.map.answered | inquiry;
+    const int answered = contest.best.answered | inquiry;
     fr_shortlist list = {.first = {0}};
     if (inquiry == FR_ASK_NEAR) {
         fr_shortlist_near(site, request, &list);
@@ -184,7 +185,7 @@ FR_INLINE void fr_fit_request(const fr_site *site, FR_GLOBAL const fr_request *r
     contest.worth = fr_worth(site, block, contest.best);
     while (list.first.kind != FR_LEAF_FLAT)
         fr_enter_map(&contest, fr_shortlist_take(&list), fr_bonus_of(site, block, inquiry));
-    contest.best.map.answered = (uint8_t)answered;
+    contest.best.answered = answered;
     *kept = contest.best;
 }
 

@@ -20,7 +20,7 @@ FR_INLINE fr_leaf fr_mapped_leaf(const fr_geometry *geometry, fr_block block, fr
 {
     fr_leaf leaf = fr_flat_leaf(block, 0);
     leaf.kind = map.kind;
-    leaf.scale = map.scale;
+    leaf.scale = (int8_t)map.scale;
     leaf.isometry = map.isometry;
     if (map.kind == FR_LEAF_COPY) {
         leaf.domain_x = block.x + map.across;

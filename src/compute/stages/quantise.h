@@ -155,7 +155,7 @@ FR_INLINE void fr_price_request(const fr_site *site, FR_GLOBAL const fr_request 
          way <= (inquiry & FR_ASK_MAPPED_RESIDUAL ? WITH_DOMAIN : WITH_LUMA); way++) {
         fr_map map = way == WITH_DOMAIN ? candidate->map : (fr_map){0};
         if (way == WITH_LUMA)
-            map = (fr_map){.scale = (int8_t)request->luma_scale, .kind = FR_LEAF_LUMA};
+            map = (fr_map){.scale = (int16_t)request->luma_scale, .kind = FR_LEAF_LUMA};
         if (way != WITHOUT && map.scale == 0)
             continue;
         const fr_leaf leaf = fr_mapped_leaf(&site->geometry, block, map);
@@ -166,7 +166,7 @@ FR_INLINE void fr_price_request(const fr_site *site, FR_GLOBAL const fr_request 
             fr_priced_cost(site, block, priced) < fr_priced_cost(site, block, *best))
             *best = priced;
     }
-    candidate->map.answered |= (uint8_t)inquiry;
+    candidate->answered |= inquiry;
 }
 
 /* Blocks of different shapes overlap, so they take turns at the sheets. */

@@ -60,7 +60,7 @@ FR_INLINE bool fr_is_worth_asking(const fr_site *site, FR_GLOBAL const fr_survey
 {
     const fr_candidate candidate = *fr_candidate_at(site, slot);
     const float error = survey->flat_error[0][slot];
-    if (candidate.map.answered & inquiry)
+    if (candidate.answered & inquiry)
         return false;
     switch (inquiry) {
     case FR_ASK_NEAR:
@@ -73,7 +73,7 @@ FR_INLINE bool fr_is_worth_asking(const fr_site *site, FR_GLOBAL const fr_survey
     case FR_ASK_RESIDUAL:
         return error > FR_LEAST_RESIDUAL_BITS * site->lambda;
     default:
-        return candidate.map.kind != FR_LEAF_FLAT && candidate.map.answered & FR_ASK_RESIDUAL;
+        return candidate.map.kind != FR_LEAF_FLAT && candidate.answered & FR_ASK_RESIDUAL;
     }
 }
 

@@ -132,7 +132,7 @@ FR_INLINE void fr_price_known(const fr_site *site, FR_GLOBAL fr_survey *survey, 
     const int first = fr_slot_at(shape, 0, 0);
     FR_EACH (n, fr_block_count(shape)) {
         const int slot = first + n;
-        const int answered = is_smallest ? 0 : fr_candidate_at(site, slot)->map.answered;
+        const int answered = is_smallest ? 0 : fr_candidate_at(site, slot)->answered;
         if (!answered && !(has_ways && survey->flat_error[0][slot] >= least_error))
             continue;
         const fr_block block = fr_nth_block(site, shape, n);
