@@ -1,7 +1,7 @@
 """Measures fractile beside other codecs and baselines, and prints Markdown tables.
 
 parts:
-  size      size, PSNR, SSIM and time beside JPEG, JPEG 2000, WebP and AVIF, with a plot
+  size      file sizes beside AVIF, JPEG XL, WebP, JPEG 2000 and JPEG, at equal quality
   highest   the PSNR of -q 100
   enlarge   decoding at twice the size, beside Lanczos
   projected the projected model beside the blocks and JPEG 2000, at a very low rate
@@ -30,6 +30,10 @@ def list_of(choices: Collection[str]) -> Callable[[str], list[str]]:
     return parse
 
 
+def numbers(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
 def positive(text: str) -> int:
     if int(text) < 1:
         raise ValueError(text)
@@ -47,20 +51,23 @@ def make_parser() -> argparse.ArgumentParser:
                         help=f"for size: some of {', '.join(size.SETTINGS)} (default: all)")
     parser.add_argument("--flags", action="append", default=[],
                         help="for size: a setting of your own, as in --flags='--chroma 444'")
+    parser.add_argument("--rivals", type=list_of(size.RIVALS), default=list(size.RIVALS),
+                        metavar="A,B", help=f"for size: some of {', '.join(size.RIVALS)}")
+    parser.add_argument("--metrics", type=list_of(size.METRICS), default=list(size.METRICS),
+                        metavar="A,B", help=f"for size: some of {', '.join(size.METRICS)}")
+    parser.add_argument("--qualities", type=numbers, default=size.QUALITIES, metavar="A,B",
+                        help="for size: the values of -q that make our curve")
     parser.add_argument("--rounds", type=positive, default=3, metavar="N",
                         help="times each timed command is run (default: 3)")
     parser.add_argument("--jobs", type=positive, metavar="N",
                         help="pictures at once in the first three parts (default: one a processor)")
-    parser.add_argument("--output", type=Path, default=BUILD / "bench", metavar="FOLDER",
-                        help="for the plot (default: build/bench)")
     return parser
 
 
-def chosen_settings(names: list[str] | None, own_flags: list[str]) -> size.Settings:
+def chosen_flags(names: list[str] | None, own_flags: list[str]) -> list[str]:
     if not names and not own_flags:
         names = list(size.SETTINGS)
-    named = dict(size.SETTINGS[name] for name in names or [])
-    return named | {flags: size.RATES for flags in own_flags}
+    return [size.SETTINGS[name] for name in names or []] + own_flags
 
 
 def main() -> None:
@@ -69,9 +76,10 @@ def main() -> None:
     paths = pictures.find(args.pictures)
     if not paths:
         parser.error("there are no pictures there")
-    settings = chosen_settings(args.settings, args.flags)
+    plan = size.Plan(chosen_flags(args.settings, args.flags), args.qualities, args.rivals,
+                     args.metrics)
     parts: dict[str, Callable[[], None]] = {
-        "size": lambda: size.report(paths, settings, args.output, args.jobs),
+        "size": lambda: size.report(paths, plan, args.jobs),
         "highest": lambda: quality.report_highest(paths, args.jobs),
         "enlarge": lambda: quality.report_enlarged(paths, args.jobs),
         "projected": lambda: projected.report(paths),

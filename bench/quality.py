@@ -13,7 +13,7 @@ from .pictures import fidelity, load, plain_psnr, staged
 from .report import say, table
 
 HIGHEST = ["-q 100", "-q 100 --residual"]
-ENLARGED = ["-q 60", "-q 90", "-q 90 --residual"]
+ENLARGED = ["-q 72", "-q 90", "-q 90 --residual"]
 
 
 def measure_highest(flags: str, path: Path) -> list[float]:

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from .commands import BUILD, FRACTILE, fractile, run, wall_seconds
-from .report import say, table, verdict
+from .report import say, table
 
 SGEMM = BUILD / "bench/sgemm"
 PICTURE = BUILD.parent / "samples/camera.png"
@@ -15,9 +15,6 @@ WHOLE_COMMAND = "`encode --classic --domain-step 2`"
 
 # OpenBLAS's kernels for the same instructions as each tier.
 KERNELS = {"avx2": "Haswell", "avx512": "SkylakeX", "avx512-vnni": "SkylakeX"}
-
-# The least that a rate should be, over the baseline's.
-TARGETS = {"avx2": 4, "avx512-vnni": 10, "OpenCL on a CPU": 1.5, f"{WHOLE_COMMAND}, avx512-vnni": 6}
 
 Rates = dict[str, float]  # comparisons a second
 
@@ -63,18 +60,16 @@ def medians(rounds: tuple[Rates, ...]) -> Rates:
 def table_row(name: str, rate: float, baselines: Rates) -> list[str]:
     """What is not a tier is set against the widest kernels."""
     if not baselines:
-        return [name, f"{rate / 1e9:.2f}", "", ""]
+        return [name, f"{rate / 1e9:.2f}", ""]
     kernels = KERNELS[name] if KERNELS.get(name) in baselines else list(baselines)[-1]
-    ratio, target = rate / baselines[kernels], TARGETS.get(name.partition(":")[0])
-    return [name, f"{rate / 1e9:.2f}", f"{ratio:.1f} ({kernels})",
-            verdict(ratio, least=target) if target else ""]
+    return [name, f"{rate / 1e9:.2f}", f"{rate / baselines[kernels]:.1f} ({kernels})"]
 
 
 def report(rounds: int) -> None:
     say("search" if SGEMM.exists() else "search: without OpenBLAS there is no baseline")
     ours, baselines = map(medians, zip(*(measure_round() for _ in range(rounds))))
     table("The exhaustive search, on one thread:",
-          ["", "Billion comparisons a second", "Over sgemm", "Target"],
-          [[f"sgemm, {kernels} kernels", f"{rate / 1e9:.2f}", "", ""]
+          ["", "Billion comparisons a second", "Over sgemm"],
+          [[f"sgemm, {kernels} kernels", f"{rate / 1e9:.2f}", ""]
            for kernels, rate in baselines.items()]
           + [table_row(name, rate, baselines) for name, rate in ours.items()])

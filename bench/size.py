@@ -1,103 +1,146 @@
-"""Size, PSNR, SSIM and time beside the other codecs."""
+"""File sizes beside the other codecs', at equal quality."""
+import hashlib
+import json
 import math
+import os
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+import statistics
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from . import curves, plots
-from .codecs import RIVALS, Curve, Point, fic, measure, rival_curve
-from .pictures import load, staged
-from .report import number, say, table
+from . import codecs
+from .codecs import Trip, fic
+from .commands import BUILD, FRACTILE, run
+from .pictures import Source, fidelity, load, staged
+from .report import say, table
 
-LOW_RATES = [0.125, 0.25, 0.5]
-HIGH_RATES = [0.75, 1.5]
-RATES = LOW_RATES + HIGH_RATES
+CACHE = BUILD / "bench-cache"
 
-# A name for --settings: the flags for `fractile encode`, and the rates to try them at.
+# A name for --settings, and the flags for `fractile encode`.
 SETTINGS = {
-    "default": ("", RATES),
-    "effort1": ("--effort 1", LOW_RATES),
-    "effort9": ("--effort 9", LOW_RATES),
-    "residual": ("--residual", RATES),
-    "residual9": ("--residual --effort 9", RATES),
-    "nomaps": ("--residual --no-maps", RATES),
+    "default": "",
+    "effort1": "--effort 1",
+    "effort9": "--effort 9",
+    "residual": "--residual",
+    "psnr": "--tune psnr",
+    "residual-psnr": "--residual --tune psnr",
+}
+QUALITIES: list[float] = [35, 50, 62, 72, 80, 88, 95]
+
+RIVALS: dict[str, tuple[Callable[[Source, float], Trip], Sequence[float]]] = {
+    "avif": (codecs.avif, [5, 18, 32, 48, 66, 84]),
+    "jxl": (codecs.jpeg_xl, [20, 11, 6, 3.2, 1.6, 0.8]),
+    "webp": (codecs.webp, [0, 10, 40, 75, 88, 96]),
+    "jpeg2000": (codecs.jpeg_2000, [0.04, 0.1, 0.25, 0.5, 1, 2, 4]),
+    "jpeg": (codecs.jpeg, [5, 12, 30, 60, 82, 93, 98]),
 }
 
-Settings = Mapping[str, Sequence[float]]  # flags, and their rates
+Curve = list[dict[str, float]]  # each point has "bytes", and a value for each metric
+
+
+def ssimulacra2(source: Source, decoded: Path) -> float:
+    comparison = json.loads(run([FRACTILE, "compare", "--json", source.png, decoded]))
+    return float(comparison["ssimulacra2"])
+
+
+def butteraugli(source: Source, decoded: Path) -> float:
+    """Its 3-norm."""
+    return float(run(["butteraugli_main", source.png, decoded]).split()[-1])
+
+
+def psnr(source: Source, decoded: Path) -> float:
+    return fidelity(source.image, load(decoded))[0]
 
 
 @dataclass(frozen=True)
-class Result:
-    """Of one picture."""
-    ours: dict[str, dict[float, Point]]  # by flags, then by the rate that was asked for
-    rivals: dict[str, Curve]
+class Metric:
+    measure: Callable[[Source, Path], float]
+    levels: Sequence[float]
+    straighten: Callable[[float], float] = float  # for interpolating the logarithm of the size
 
 
-def measure_picture(settings: Settings, path: Path) -> Result:
+METRICS = {
+    "ssimulacra2": Metric(ssimulacra2, [50, 70, 80]),
+    "butteraugli": Metric(butteraugli, [1], math.log),
+    "psnr": Metric(psnr, [32, 36, 40]),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    flags: Sequence[str]
+    qualities: Sequence[float]
+    rivals: Sequence[str]
+    metrics: Sequence[str]
+
+
+def measure_curve(source: Source, trips: Sequence[Trip], metrics: Sequence[str]) -> Curve:
+    curve = []
+    for trip in trips:
+        trip.make()
+        plain = source.folder / "plain.png"  # without what a codec says about colours
+        load(trip.decoded).convert(source.image.mode).save(plain, compress_level=0)
+        curve.append({"bytes": float(trip.coded.stat().st_size)}
+                     | {name: METRICS[name].measure(source, plain) for name in metrics})
+    return curve
+
+
+def rival_curve(source: Source, name: str, metrics: Sequence[str]) -> Curve:
+    """It is kept under the picture, the commands and the metrics."""
+    codec, settings = RIVALS[name]
+    trips = [codec(source, setting) for setting in settings]
+    recipe = f"{trips} {metrics}".replace(str(source.folder), "")
+    cached = CACHE / f"{hashlib.sha256(source.pnm.read_bytes() + recipe.encode()).hexdigest()}.json"
+    if not cached.exists():
+        CACHE.mkdir(parents=True, exist_ok=True)
+        draft = cached.with_suffix(f".{os.getpid()}")
+        draft.write_text(json.dumps(measure_curve(source, trips, metrics)))
+        draft.replace(cached)
+    return list(json.loads(cached.read_text()))
+
+
+def measure_picture(plan: Plan, path: Path) -> dict[str, Curve]:
+    """By a rival's name, or by our flags."""
     with staged(load(path)) as source:
-        rivals = {name: rival_curve(source, name) for name in RIVALS}
-        ours = {flags: {bpp: measure(source, fic(source, "--bpp", str(bpp), *shlex.split(flags)))
-                        for bpp in rates}
-                for flags, rates in settings.items()}
+        curves = {name: rival_curve(source, name, plan.metrics) for name in plan.rivals}
+        for flags in plan.flags:
+            trips = [fic(source, "-q", f"{q:g}", *shlex.split(flags)) for q in plan.qualities]
+            curves[flags] = measure_curve(source, trips, plan.metrics)
     say(f"size: {path}")
-    return Result(ours, rivals)
+    return curves
 
 
-def label(flags: str) -> str:
-    return f"fractile {flags}".strip()
+def size_at(curve: Curve, metric: str, level: float) -> float:
+    """NaN if the curve does not reach the level."""
+    straighten = METRICS[metric].straighten
+    points = sorted((straighten(max(point[metric], 1e-6)), math.log(point["bytes"]))
+                    for point in curve)
+    return math.exp(np.interp(straighten(level), [x for x, _ in points], [y for _, y in points],
+                              left=math.nan, right=math.nan))
 
 
-def ratio_cell(ratios: Sequence[float]) -> str:
-    reached = sum(not math.isnan(ratio) for ratio in ratios)
-    note = "" if reached == len(ratios) else f" ({reached} of {len(ratios)})"
-    return number(curves.geometric_mean(ratios), 3) + note
+def ratio_cell(pictures: Sequence[Mapping[str, Curve]], ours: str, theirs: str, metric: str,
+               level: float) -> str:
+    ratios = [size_at(curves[ours], metric, level) / size_at(curves[theirs], metric, level)
+              for curves in pictures]
+    known = [ratio for ratio in ratios if not math.isnan(ratio)]
+    if not known:
+        return "-"
+    note = "" if len(known) == len(ratios) else f" ({len(known)})"
+    return f"{statistics.geometric_mean(known):.2f}{note}"
 
 
-def ratio_rows(results: Sequence[Result], settings: Settings,
-               quality: curves.Axis) -> Iterator[list[str]]:
-    for band in LOW_RATES, HIGH_RATES:
-        for flags in (flags for flags, rates in settings.items() if band[0] in rates):
-            cells = [ratio_cell([curves.size_ratio(result.ours[flags][bpp], result.rivals[name],
-                                                   quality)
-                                 for result in results for bpp in band])
-                     for name in RIVALS]
-            yield [f"`{label(flags)}`", f"{band[0]} to {band[-1]}", *cells]
-
-
-def mean_point(points: Sequence[Point]) -> Point:
-    return Point(*np.mean([astuple(point) for point in points], axis=0))
-
-
-def mean_curves(results: Sequence[Result], settings: Settings) -> dict[str, Curve]:
-    """Over the pictures, at each of the rates."""
-    ours = {label(flags): [mean_point([result.ours[flags][bpp] for result in results])
-                           for bpp in rates]
-            for flags, rates in settings.items()}
-    rivals = {name: [mean_point([curves.at_rate(result.rivals[name], bpp) for result in results])
-                     for bpp in RATES]
-              for name in RIVALS}
-    return ours | rivals
-
-
-def report(paths: Sequence[Path], settings: Settings, output: Path, jobs: int | None) -> None:
+def report(paths: Sequence[Path], plan: Plan, jobs: int | None) -> None:
     with ProcessPoolExecutor(jobs) as pool:
-        results = list(pool.map(partial(measure_picture, settings), paths))
-    for name, quality in ("PSNR", curves.psnr), ("SSIM", curves.ssim_decibels):
-        table(f"Size at equal {name}, as a share of the other codec's:", ["", "bpp", *RIVALS],
-              ratio_rows(results, settings, quality))
-
-    means = mean_curves(results, settings)
-    column = RATES.index(0.5)
-    table(f"Means at {RATES[column]} bpp:", ["", "PSNR", "SSIM", "Encode, ms", "Decode, ms"],
-          ([name if name in RIVALS else f"`{name}`", number(point.psnr, 2), number(point.ssim, 4),
-            number(point.encode_seconds * 1000, 0), number(point.decode_seconds * 1000, 0)]
-           for name, curve in means.items() for point in [curve[column]]))
-
-    output.mkdir(parents=True, exist_ok=True)
-    plots.draw(means, RATES, output / "rate-distortion.png")
-    say(f"size: the plot is {output / 'rate-distortion.png'}")
+        pictures = list(pool.map(partial(measure_picture, plan), paths))
+    columns = [(metric, level) for metric in plan.metrics for level in METRICS[metric].levels]
+    for flags in plan.flags:
+        table(f"The size of `{' '.join(['fractile', flags]).strip()}` over the other codec's:",
+              ["at equal", *(f"{metric} {level:g}" for metric, level in columns)],
+              ([name, *(ratio_cell(pictures, flags, name, *column) for column in columns)]
+               for name in plan.rivals))

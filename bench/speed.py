@@ -5,51 +5,57 @@ from pathlib import Path
 
 from PIL import Image
 
-from .codecs import avif, fic, webp_with
+from .codecs import fic, webp_with
 from .commands import Cost, fractile, race, run
 from .pictures import Source, load, staged
-from .report import say, table, verdict
+from .report import say, table
 
-# A command, the one it is measured against, and the most that the ratio of their times should be.
+# A command, and the one it is measured against.
 PAIRS = [
-    ("encode", "avifenc", 1.5),
-    ("encode --effort 1", "cwebp", 1),
-    ("encode --bpp", "encode", 1.6),
-    ("encode --residual", "encode", 2),
-    ("decode", "dwebp", 1.5),
-    ("decode of a residual file", "decode", 1.3),
-    ("decode --scale 0.25", "decode", 1),
+    ("encode", "cwebp"),
+    ("encode --effort 1", "cwebp"),
+    ("encode --effort 1 --bpp", "cwebp"),
+    ("encode --bpp", "encode"),
+    ("encode --score 70", "encode"),
+    ("encode --residual", "encode"),
+    ("encode", "encode --threads 2"),
+    ("decode", "dwebp"),
+    ("decode of a residual file", "decode"),
+    ("decode --scale 0.125", "decode"),
 ]
-TWO_THREADS_TARGET = 1.7
 DECODE_ROUNDS = 5  # for each round of encodes: decodes are short, and so noisier
 
 SMALL_SIZE = (1500, 800)
 COPIES = (2, 5)
-SCALING_TARGET = 12
-BYTES_A_PIXEL_TARGET = 40
+LARGE_PAIRS = [
+    ("encode", "small encode"),
+    ("encode", "encode --threads 2"),
+    ("decode", "small decode"),
+    ("decode", "dwebp"),
+    ("decode", "decode --threads 2"),
+    ("decode --scale 0.125", "decode"),
+]
 
 
 def race_picture(source: Source, rounds: int) -> dict[str, Cost]:
     plain, residual = fic(source, name="plain"), fic(source, "--residual", name="residual")
+    webp = webp_with(source)
     run(plain.encode)
-    size = plain.coded.stat().st_size
-    webp_of_equal_size = webp_with(source, "-size", str(size), "-pass", "10")
-
-    costs = race({
+    same_rate = "--bpp", f"{8 * plain.coded.stat().st_size / source.pixels:.5f}"
+    return race({
         "encode": plain.encode,
-        "avifenc": avif(source, 35).encode,
+        "cwebp": webp.encode,
         "encode --effort 1": fic(source, "--effort", "1").encode,
-        "cwebp": webp_with(source).encode,
-        "encode --bpp": fic(source, "--bpp", f"{8 * size / source.pixels:.5f}").encode,
+        "encode --effort 1 --bpp": fic(source, "--effort", "1", *same_rate).encode,
+        "encode --bpp": fic(source, *same_rate).encode,
+        "encode --score 70": fic(source, "--score", "70").encode,
         "encode --residual": residual.encode,
         "encode --threads 2": fractile("encode", source.png, plain.coded, threads=2),
-    }, rounds)
-    run(webp_of_equal_size.encode)
-    return costs | race({
+    }, rounds) | race({
         "decode": plain.decode,
-        "dwebp": webp_of_equal_size.decode,
+        "dwebp": webp.decode,
         "decode of a residual file": residual.decode,
-        "decode --scale 0.25": [*plain.decode, "--scale", "0.25"],
+        "decode --scale 0.125": [*plain.decode, "--scale", "0.125"],
     }, rounds * DECODE_ROUNDS)
 
 
@@ -58,12 +64,15 @@ def mean_cost(costs: Sequence[Cost]) -> Cost:
                 max(cost.peak_bytes for cost in costs))
 
 
-def pair_row(costs: Mapping[str, Cost], first: str, second: str, **bound: float) -> list[str]:
-    a, b = costs[first], costs[second]
-    ratio = a.seconds / b.seconds
-    return [f"{first} / {second}", f"{a.seconds * 1000:.1f} / {b.seconds * 1000:.1f}",
-            f"{a.peak_bytes / 1e6:.0f} / {b.peak_bytes / 1e6:.0f}", f"{ratio:.2f}",
-            verdict(ratio, **bound)]
+def print_pairs(caption: str, costs: Mapping[str, Cost], pairs: Sequence[tuple[str, str]]) -> None:
+    def row(first: str, second: str) -> list[str]:
+        a, b = costs[first], costs[second]
+        return [f"{first} / {second}", f"{a.seconds * 1000:.1f} / {b.seconds * 1000:.1f}",
+                f"{a.peak_bytes / 1e6:.0f} / {b.peak_bytes / 1e6:.0f}",
+                f"{a.seconds / b.seconds:.2f}"]
+
+    table(caption, ["", "ms a picture", "Peak MB", "Ratio of times"],
+          (row(*pair) for pair in pairs))
 
 
 def report(paths: Sequence[Path], rounds: int) -> None:
@@ -73,9 +82,7 @@ def report(paths: Sequence[Path], rounds: int) -> None:
         with staged(load(path)) as source:
             races.append(race_picture(source, rounds))
     costs = {name: mean_cost([result[name] for result in races]) for name in races[0]}
-    rows = [pair_row(costs, first, second, most=most) for first, second, most in PAIRS]
-    rows.append(pair_row(costs, "encode", "encode --threads 2", least=TWO_THREADS_TARGET))
-    table("Whole commands:", ["", "ms a picture", "Peak MB", "Ratio of times", "Target"], rows)
+    print_pairs("Whole commands:", costs, PAIRS)
 
 
 def mosaic(paths: Sequence[Path], size: tuple[int, int]) -> Image.Image:
@@ -102,15 +109,19 @@ def repeated(tile: Image.Image, across: int, down: int) -> Image.Image:
 def report_scaling(paths: Sequence[Path], rounds: int) -> None:
     say("scaling")
     tile = mosaic(paths, SMALL_SIZE)
-    rows = []
     with staged(tile) as small, staged(repeated(tile, *COPIES)) as large:
-        for work in "encode", "decode":
-            costs = race({"small": getattr(fic(small), work), "large": getattr(fic(large), work)},
-                         rounds)
-            ratio = costs["large"].seconds / costs["small"].seconds
-            memory = costs["large"].peak_bytes / large.pixels
-            rows.append([work, f"{costs['large'].seconds:.2f} / {costs['small'].seconds:.3f}",
-                         f"{ratio:.1f}", verdict(ratio, most=SCALING_TARGET),
-                         f"{memory:.1f}", verdict(memory, most=BYTES_A_PIXEL_TARGET)])
-    table(f"{large.pixels / 1e6:g} megapixels against {small.pixels / 1e6:g}:",
-          ["", "Seconds", "Ratio of times", "Target", "Peak bytes a pixel", "Target"], rows)
+        ours, webp = fic(large), webp_with(large)
+        run(webp.encode)
+        costs = race({
+            "encode": ours.encode,
+            "small encode": fic(small).encode,
+            "encode --threads 2": fractile("encode", large.png, ours.coded, threads=2),
+        }, rounds) | race({
+            "decode": ours.decode,
+            "small decode": fic(small).decode,
+            "dwebp": webp.decode,
+            "decode --threads 2": fractile("decode", ours.coded, ours.decoded, threads=2),
+            "decode --scale 0.125": [*ours.decode, "--scale", "0.125"],
+        }, rounds * DECODE_ROUNDS)
+    print_pairs(f"{large.pixels / 1e6:g} megapixels; small means {small.pixels / 1e6:g}:", costs,
+                LARGE_PAIRS)

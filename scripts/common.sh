@@ -16,8 +16,8 @@ declare -A packages=(
     [oclgrind]="oclgrind"
     [emulate]="qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
     [install]="git xz-utils g++ man-db"
-    [bench]="python3-numpy python3-scipy python3-pil python3-matplotlib fonts-dejavu-core time
-             libjpeg-turbo-progs libopenjp2-tools webp libavif-bin"
+    [bench]="python3-numpy python3-scipy python3-pil fonts-dejavu-core time
+             libjpeg-turbo-progs libopenjp2-tools webp libjxl-devtools python3-venv"
     [blas]="libopenblas-dev"
 )
 
@@ -91,4 +91,14 @@ build_program() {
 # Debian's packages serve Debian's interpreter, which need not be the first on the path.
 run_python() {
     FRACTILE=${FRACTILE:-$fractile} PYTHONPATH=$root "${PYTHON:-/usr/bin/python3}" "$@"
+}
+
+# For the benchmarks: AVIF and JPEG XL encoders that are newer than Debian's.
+need_current_codecs() {
+    local environment=$root/build/bench-python wanted=$root/bench/requirements.txt
+    cmp -s "$wanted" "$environment/requirements.txt" && return
+    say "Installing current AVIF and JPEG XL encoders into $environment"
+    quietly /usr/bin/python3 -m venv "$environment"
+    quietly "$environment/bin/pip" install --requirement "$wanted"
+    cp "$wanted" "$environment"
 }

@@ -1,14 +1,14 @@
 """Draws the README's pictures. Start it with scripts/pictures."""
 import sys
 from collections.abc import Sequence
-from itertools import product
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from bench.codecs import Trip, fic, jpeg, webp
+from bench.codecs import Trip, avif, fic, webp
 from bench.commands import FRACTILE, run
-from bench.pictures import Source, fidelity, load, staged
+from bench.pictures import load, staged
+from bench.size import ssimulacra2
 
 Panel = tuple[str, Image.Image]  # a caption, and the picture over it
 
@@ -68,12 +68,8 @@ def coded_size(trip: Trip) -> int:
     return trip.coded.stat().st_size
 
 
-def equally_large(source: Source) -> tuple[Trip, Trip]:
-    """Of the low qualities of JPEG and WebP, the two that come closest in size."""
-    jpegs = {coded_size(trip): trip for trip in (jpeg(source, q) for q in range(6, 13))}
-    webps = {coded_size(trip): trip for trip in (webp(source, q) for q in range(12))}
-    first, second = min(product(jpegs, webps), key=lambda sizes: max(sizes) / min(sizes))
-    return jpegs[first], webps[second]
+def nearest_in_size(trips: Sequence[Trip], size: int) -> Trip:
+    return min(trips, key=lambda trip: abs(coded_size(trip) - size))
 
 
 def comparison(samples: Path) -> Image.Image:
@@ -81,13 +77,16 @@ def comparison(samples: Path) -> Image.Image:
         return image.crop((230, 150, 430, 350))
 
     with staged(load(samples / "coffee.png")) as source:
-        trips = dict(zip(["JPEG", "WebP"], equally_large(source)))
-        trips["Fractile"] = fic(source, "--target-size", str(min(map(coded_size, trips.values()))))
+        size = coded_size(avif(source, 30))
+        trips = {"WebP": nearest_in_size([webp(source, q) for q in range(25)], size),
+                 "AVIF": avif(source, 30),
+                 "Fractile": fic(source, "--target-size", str(size))}
         panels = [("original", detail(source.image))]
         for name, trip in trips.items():
-            size, image = coded_size(trip), decoded(trip)
-            psnr, _ = fidelity(source.image, image)
-            panels.append((f"{name}: {size:,} bytes, {psnr:.1f} dB", detail(image)))
+            trip.make()
+            score = ssimulacra2(source, trip.decoded)
+            panels.append((f"{name}: {trip.coded.stat().st_size:,} bytes, score {score:.0f}",
+                           detail(load(trip.decoded))))
     return sheet([panels])
 
 
