@@ -23,6 +23,7 @@ static const fr_effort efforts[] = {
 
 enum { USUAL_FAR_STEP = 16 };
 static const float share_with_residual = 0.5F;
+static const float wider_for_psnr = 1.5F;
 
 fr_effort fr_effort_for(const fractile_encode_settings *settings)
 {
@@ -37,6 +38,10 @@ fr_effort fr_effort_for(const fractile_encode_settings *settings)
         effort.far_step = settings->classic_step;
         effort.rounds = effort.polish_rounds = 0;
     }
+    /* The survey's guesses fit weighted errors best. */
+    if (settings->tune == FRACTILE_TUNE_PSNR)
+        effort.near =
+            (fr_margin){wider_for_psnr * effort.near.share, wider_for_psnr * effort.near.bits};
     /* A residual does much of the maps' work, and must be quantised against the real domains. */
     if (settings->residual) {
         effort.near.share *= share_with_residual;
