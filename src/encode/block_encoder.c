@@ -14,7 +14,7 @@ enum { WORKING_ITERATIONS = 5, KEPT_BYTES_PER_PIXEL = 14, KEPT_BYTES_ANYWAY = 1 
 /* On photos. */
 static const double bytes_a_guessed_leaf = 2.3;
 static const double polished_gain = 0.075, filtered_gain = 0.035;
-static const double slope_without_search = -0.8;
+static const double slope_without_search = -0.72;
 enum { BYTES_A_FILTER = 20 };
 
 /* How far the pool is moved to the target: for the first whole search, and the first polish. */

@@ -2,7 +2,7 @@
 
 /* clang-format off */
 static const fr_effort efforts[] = {
-    {.relative_time = 0.3, .near_passes = 1, .near = {0, 0}},
+    {.relative_time = 0.3, .near_passes = 1, .near = {0, 0}, .leaf_bits = 3},
     {.relative_time = 0.4, .near_passes = 1, .near = {0.03F, 1}, .polish_rounds = 1},
     {.relative_time = 0.6, .near_passes = 1, .near = {0.05F, 2}, .polish_rounds = 1,
      .far_step = 16, .far_window_log = 4, .far = {0.03F, 0}},

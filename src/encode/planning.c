@@ -79,7 +79,7 @@ static void plan_plane(fr_block_encoder *encoder, int p, int64_t first_cell)
         .coarse = tuning->coarse,
         .own_masking = tuning->own_masking,
         .luma_masking = tuning->luma_masking,
-        .leaf_bits = encoder->tuning.leaf_bits,
+        .leaf_bits = encoder->tuning.leaf_bits + encoder->effort.leaf_bits,
         .prices = fr_trained_prices[code->rules.residual][p > 0],
     };
     memcpy(plane->bands, plane->shift ? encoder->tuning.halved_chroma_bands : tuning->bands,

@@ -26,7 +26,7 @@ static const double rough_tolerance = 0.2;
 /* From this near, a move is short. It lands so well that a score is not worth measuring again. */
 static const double short_miss = 0.15;
 /* A trial aims at this share of the goal's width round its middle. */
-static const double aimed_share = 0.6;
+static const double aimed_share = 0.85;
 static const double broken_promise = 1000; /* more than any richness */
 
 enum {

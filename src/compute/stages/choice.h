@@ -7,7 +7,10 @@
 #define FR_DETAIL_ROUNDING 0.4F
 #define FR_DETAIL_BITS 1.0F
 #define FR_DETAIL_BITS_AN_OCTAVE 2.6F
-#define FR_LEAST_MAP_BITS 2 /* a block whose error is worth fewer stays flat */
+
+/* A block whose error is worth fewer bits stays flat. */
+#define FR_LEAST_MAP_BITS 4.0F
+#define FR_LEAST_SINGLES_BITS 8.0F
 
 /* Its cost leaves out the leaf's cut and mean. */
 typedef struct fr_choice {
@@ -82,6 +85,8 @@ FR_INLINE fr_choice fr_choose_leaf(const fr_site *site, FR_GLOBAL const fr_surve
     if (fr_may_use_luma(site))
         best = fr_cheaper(best, fr_luma_choice(site, survey, block, slot));
     if (fr_is_smallest(block)) {
+        if (error < FR_LEAST_SINGLES_BITS * site->lambda)
+            return best;
         fr_leaf leaf = fr_flat_leaf(block, 0);
         const float cost = fr_quantise_singles(site, survey->fine[slot], &leaf);
         return fr_cheaper(best,

@@ -128,7 +128,8 @@ FR_INLINE void fr_price_known(const fr_site *site, FR_GLOBAL fr_survey *survey, 
                               fr_overhead overhead)
 {
     const bool is_smallest = fr_is_smallest(shape), has_ways = is_smallest || fr_may_use_luma(site);
-    const float least_error = FR_LEAST_MAP_BITS * site->lambda;
+    const float least_error =
+        site->lambda * (fr_may_use_luma(site) ? FR_LEAST_MAP_BITS : FR_LEAST_SINGLES_BITS);
     const int first = fr_slot_at(shape, 0, 0);
     FR_EACH (n, fr_block_count(shape)) {
         const int slot = first + n;
