@@ -22,18 +22,17 @@ fr_layout fr_layout_of(int width, int height, int plane_count, bool subsampled)
 {
     fr_layout layout = {.plane_count = plane_count, .subsampled = subsampled};
     int64_t samples = 0, cells = 0;
+    uint64_t visible = 0;
     for (int p = 0; p < plane_count; p++) {
         const int divisor = p > 0 && subsampled ? 2 : 1;
-        fr_plane_layout *plane = &layout.planes[p];
-        *plane = (fr_plane_layout){.start = samples,
-                                   .first_mosaic_cell = cells,
-                                   .width = fr_divide_up(width, divisor),
-                                   .height = fr_divide_up(height, divisor)};
-        plane->stride = fr_plane_stride(plane->width);
-        samples += plane->stride * plane->height;
-        layout.samples += (uint64_t)plane->width * (uint64_t)plane->height;
-        cells += (int64_t)(plane->width / 2) * (plane->height / 2);
+        const int across = fr_divide_up(width, divisor), down = fr_divide_up(height, divisor);
+        const int64_t stride = fr_plane_stride(across);
+        layout.planes[p] = (fr_plane_layout){samples, stride, cells, across, down};
+        samples += stride * down;
+        visible += (uint64_t)across * (uint64_t)down;
+        cells += (int64_t)(across / 2) * (down / 2);
     }
+    layout.samples = visible;
     layout.picture_bytes = fr_array_size((uint64_t)samples + SPARE_SAMPLES, sizeof(int16_t));
     layout.mosaic_bytes = fr_array_size((uint64_t)cells, sizeof(fr_cell));
     return layout;

@@ -173,7 +173,7 @@ FR_INLINE fr_places fr_far_places(const fr_rules *rules, int start, int domain_s
         is_first ? fr_v1_region_side(rules->far_step, rules->far_window_log) : FR_REGION_SIDE;
     const int step = is_first || rules->classic_log
                          ? rules->far_step
-                         : fr_max(rules->far_step, domain_side >> FR_NEAR_PLACES_LOG);
+                         : fr_max(rules->far_step, fr_max(domain_side >> FR_NEAR_PLACES_LOG, 1));
     const int window = 1 << rules->far_window_log;
     const int all =
         window == 1 || domain_side > plane_side ? 0 : (plane_side - domain_side) / step + 1;

@@ -132,10 +132,9 @@ static bool add_scale(fr_threads *threads, scoring *job, double *error)
         fr_parallel_for(threads, tile_count(job->pictures), sum_tile, job);
         *error += weigh_norms(job);
     }
-    for (int p = 0; p < PICTURES; p++) {
+    for (int p = 0; p < PICTURES; p++)
         free(job->pictures[p].samples);
-        job->pictures[p] = job->halves[p];
-    }
+    memcpy(job->pictures, job->halves, sizeof job->pictures);
     return allocated;
 }
 

@@ -61,7 +61,7 @@ static int expect_equal_findings(const pair *both)
             const fr_request *expected = &reference[root].list[i];
             const fr_request *request = request_like(&own[root], expected);
             different +=
-                !request || memcmp(request->found, expected->found, sizeof expected->found);
+                !request || memcmp(request->found, expected->found, sizeof expected->found) != 0;
             found += expected->found[0].gain > 0;
         }
     }
