@@ -54,3 +54,4 @@ fractile_dep = declare_dependency(link_with: libfractile, include_directories: p
 if cli_option.allowed()
   subdir('cli')
 endif
+subdir('bindings')

@@ -6,6 +6,7 @@ test_options = {'timeout': 600}
 
 subdir('support')
 subdir('analysis')
+subdir('bindings')
 subdir('codec')
 subdir('compute')
 subdir('cli')

@@ -99,8 +99,10 @@ bool refuse_type(input *in, file_type type, const char *wanted, problem *why)
     if (input_peek(in, 1) == 0)
         return FAIL(why, "the file is empty");
     if (type.kind == KIND_FOREIGN)
-        return FAIL(why, "%s is not supported; convert it to PNG first, as with `%s`", type.name,
-                    type.converter);
+        return FAIL(why,
+                    "%s is not supported; convert it to PNG first, as with `%s`. In Python, "
+                    "`import fractile.pillow` lets Pillow save all that it reads as .fic",
+                    type.name, type.converter);
     if (type.kind == KIND_UNKNOWN)
         return FAIL(why, "not %s, or its signature is damaged", wanted);
     return FAIL(why, "not %s, but %s data", wanted, type.name);
