@@ -9,7 +9,8 @@ declare -A packages=(
     [build]="gcc libc6-dev meson ninja-build pkg-config libpng-dev libjpeg-dev zlib1g-dev
              liblcms2-dev ocl-icd-opencl-dev"
     [test]="libcriterion-dev pocl-opencl-icd jq parallel locales libimage-exiftool-perl acl"
-    [bindings]="python3-dev python3-pytest python3-numpy python3-pil"
+    [bindings]="python3-dev python3-pytest python3-numpy python3-pil libgdk-pixbuf-2.0-dev
+                libgdk-pixbuf2.0-bin shared-mime-info python3-gi"
     [wheel]="git python3-venv"
     [clang]="clang libclang-rt-dev llvm"
     [lint]="clang-format clang-tidy shellcheck flake8 mypy"

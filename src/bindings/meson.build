@@ -3,3 +3,4 @@
 hide_library_args = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 
 subdir('python')
+subdir('pixbuf')

@@ -23,3 +23,14 @@ if is_variable('python_module')
     kwargs: test_options,
   )
 endif
+
+if is_variable('pixbuf_loader')
+  test(
+    'desktop',
+    pytest_python,
+    args: ['-m', 'pytest', files('test_desktop.py')],
+    env: pytest_env + {'PIXBUF_LOADER': pixbuf_loader.full_path(), 'QUERY_LOADERS': query_loaders},
+    depends: [fractile_program, pixbuf_loader],
+    kwargs: test_options,
+  )
+endif
