@@ -11,6 +11,8 @@ declare -A packages=(
     [test]="libcriterion-dev pocl-opencl-icd jq parallel locales libimage-exiftool-perl acl"
     [bindings]="python3-dev python3-pytest python3-numpy python3-pil libgdk-pixbuf-2.0-dev
                 libgdk-pixbuf2.0-bin shared-mime-info python3-gi"
+    [web]="clang lld llvm wasi-libc libclang-rt-dev-wasm32"
+    [browser]="chromium chromium-driver python3-selenium fonts-inter eslint node-typescript"
     [wheel]="git python3-venv"
     [clang]="clang libclang-rt-dev llvm"
     [lint]="clang-format clang-tidy shellcheck flake8 mypy"

@@ -4,3 +4,6 @@ hide_library_args = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 
 subdir('python')
 subdir('pixbuf')
+if host_machine.cpu_family() == 'wasm32'
+  subdir('web')
+endif
