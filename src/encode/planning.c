@@ -45,16 +45,22 @@ fr_memory_need fr_encoder_need(const fr_code *code, const fr_layout *layout, siz
                             larger > working ? larger : working};
 }
 
+/* Every call of a stage is given its part, so this comes before the first. */
+static void reserve_scratch(fr_block_encoder *encoder)
+{
+    fr_workspace *space = encoder->space;
+    const int most_calls = fr_max(encoder->schedule.batch_roots, FR_MAX_PLANES * FR_FILTER_PARTS);
+    fr_reserve(space, FR_SCRATCH,
+               (size_t)fr_min(space->scratch_count, space->is_device ? most_calls : INT32_MAX) *
+                   sizeof(fr_scratch));
+}
+
 static void reserve_arrays(fr_block_encoder *encoder)
 {
     fr_workspace *space = encoder->space;
     const size_t batch = (size_t)encoder->schedule.batch_roots;
     const uint64_t slots = (uint64_t)fr_stored_roots(&encoder->schedule) * FR_MAPPED_SLOTS;
-    const int most_calls = fr_max((int)batch, FR_MAX_PLANES * FR_FILTER_PARTS);
     fr_reserve(space, FR_PYRAMID, space->layout.picture_bytes);
-    fr_reserve(space, FR_SCRATCH,
-               (size_t)fr_min(space->scratch_count, space->is_device ? most_calls : INT32_MAX) *
-                   sizeof(fr_scratch));
     fr_reserve(space, FR_CANDIDATES, fr_array_size(slots, sizeof(fr_candidate)));
     fr_reserve(space, FR_REQUESTS, batch * sizeof(fr_requests));
     fr_share(space, FR_LEAVES, batch * FR_MAX_ROOT_LEAVES * sizeof(fr_weighed_leaf));
@@ -180,6 +186,7 @@ fractile_status fr_plan_picture(fr_block_encoder *encoder, const fr_encode_reque
     const size_t reports_size = (size_t)(roots + 1) * sizeof(fr_root_report);
     fr_share(space, FR_REPORTS, reports_size);
     fr_reserve(space, FR_CELLS, fr_array_size(cell_count(&space->layout), sizeof(fr_weighed_cell)));
+    reserve_scratch(encoder);
     fr_run(space, FR_STAGE_MEASURE_CELLS, &(fr_launch){0}, roots);
     if (may_have_copies(encoder))
         find_repeats(encoder, roots);
