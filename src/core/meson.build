@@ -2,6 +2,7 @@ library_sources += files(
   'bytes.c',
   'context.c',
   'image.c',
+  'pages.c',
   'plane.c',
   'portable_math.c',
   'resample.c',

@@ -1,6 +1,7 @@
 #include "decode/block_decoder.h"
 
 #include "compute/compute.h"
+#include "core/pages.h"
 #include "decode/finish.h"
 #include "decode/iterates.h"
 #include "format/payload.h"
@@ -62,6 +63,7 @@ static fractile_status render(fr_model_decoder *base, fr_value_range range,
                               const fractile_image *image)
 {
     const block_decoder *decoder = (block_decoder *)base;
+    fr_prefer_huge_pages(image->pixels, image->stride * image->height);
     return fr_convert_picture(decoder->space, finish_in_workspace(decoder), range, image);
 }
 
@@ -84,6 +86,9 @@ static fractile_status start_iterating(block_decoder *decoder, const fr_picture 
     FR_TRY(fr_use_code(space, &decoder->code, decoder->zoom, &decoder->zoomed));
     if (space->is_device && decoder->finishes && decoder->zoom == 0)
         fr_send_mosaics(space, &decoder->code);
+    if (!space->is_device)
+        fr_prefer_huge_pages(fr_share(space, FR_ITERATE, layout.picture_bytes),
+                             layout.picture_bytes);
     if (start)
         fr_send_picture(space, FR_ITERATE, start);
     fr_start_orbit(space, FR_ITERATE, !start);

@@ -17,23 +17,41 @@ enum {
     KNOWN_FEATURES = (1 << 6) - 1,
 
     CHECKSUM_SIZE = 4,
+    CHECKSUM_STRIDE = 8, /* bytes at a time */
     MAX_HEADER_SIZE = 96,
-    /* A file is padded to at least a byte for this many pixels, so that a tiny one cannot make a
-     * decoder allocate much. */
+    /* A file is padded to at least a byte for this many pixels, which bounds what a tiny one
+     * can make a decoder allocate. */
     PIXELS_PER_BYTE = 1 << 15
 };
 
+/* Entry [n][byte] is what a byte adds to the checksum when n more follow it. */
+static void make_checksum_tables(uint32_t tables[CHECKSUM_STRIDE][256], int count)
+{
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        uint32_t crc = byte;
+        for (int bit = 0; bit < 8; bit++)
+            crc = (crc >> 1) ^ (crc & 1 ? 0xEDB88320U : 0);
+        tables[0][byte] = crc;
+    }
+    for (int n = 1; n < count; n++)
+        for (int byte = 0; byte < 256; byte++)
+            tables[n][byte] = tables[0][tables[n - 1][byte] & 0xFF] ^ (tables[n - 1][byte] >> 8);
+}
+
 uint32_t fr_checksum(const uint8_t *data, size_t size)
 {
-    uint32_t table[256];
-    for (uint32_t byte = 0; byte < 256; byte++) {
-        table[byte] = byte;
-        for (int bit = 0; bit < 8; bit++)
-            table[byte] = (table[byte] >> 1) ^ (table[byte] & 1 ? 0xEDB88320U : 0);
-    }
+    uint32_t tables[CHECKSUM_STRIDE][256];
+    const bool is_long = size >= sizeof tables / sizeof **tables; /* enough to repay them all */
+    make_checksum_tables(tables, is_long ? CHECKSUM_STRIDE : 1);
     uint32_t crc = UINT32_MAX;
+    for (; is_long && size >= CHECKSUM_STRIDE; size -= CHECKSUM_STRIDE) {
+        uint32_t next = 0;
+        for (int n = CHECKSUM_STRIDE - 1; n >= 0; n--, crc >>= 8)
+            next ^= tables[n][(crc ^ *data++) & 0xFF];
+        crc = next;
+    }
     for (size_t i = 0; i < size; i++)
-        crc = table[(crc ^ data[i]) & 0xFF] ^ (crc >> 8);
+        crc = tables[0][(crc ^ data[i]) & 0xFF] ^ (crc >> 8);
     return ~crc;
 }
 

@@ -1,6 +1,7 @@
 /* Reading a payload, and measuring one. */
 #include "format/payload.h"
 
+#include "core/pages.h"
 #include "core/rounds.h"
 #include "format/header.h"
 #include "format/span.h"
@@ -12,6 +13,7 @@ static const double mosaics_share = 0.45; /* of the time */
 typedef struct tile_stream {
     fr_coder coder;
     fr_leaf_list lists[FR_MAX_PLANES];
+    size_t starts[FR_MAX_PLANES]; /* of those, in the planes' own lists */
     fractile_status status;
 } tile_stream;
 
@@ -40,22 +42,32 @@ static void read_maps(void *argument, size_t tile, int worker)
         job->streams[tile].status = FRACTILE_ERROR_DAMAGED;
 }
 
-/* One task for each plane. A failure leaves the plane without leaves. */
-static void join_lists(void *argument, size_t plane, int worker)
+static fractile_status make_room_for_leaves(const reading *job, int plane)
+{
+    size_t total = 0;
+    for (size_t tile = 0; tile < job->tiles; tile++) {
+        job->streams[tile].starts[plane] = total;
+        total += job->streams[tile].lists[plane].count;
+    }
+    fr_leaf *leaves = calloc(total + 1, sizeof *leaves);
+    if (!leaves)
+        return FRACTILE_ERROR_MEMORY;
+    fr_prefer_huge_pages(leaves, total * sizeof *leaves);
+    job->code->planes[plane].list = (fr_leaf_list){leaves, total, total};
+    return FRACTILE_OK;
+}
+
+static void move_leaves(void *argument, size_t tile, int worker)
 {
     (void)worker;
     const reading *job = argument;
-    fr_leaf_list *all = &job->code->planes[plane].list;
-    size_t total = 0;
-    for (size_t tile = 0; tile < job->tiles; tile++)
-        total += job->streams[tile].lists[plane].count;
-    *all = (fr_leaf_list){.leaves = calloc(total + 1, sizeof(fr_leaf)), .capacity = total};
-    for (size_t tile = 0; all->leaves && tile < job->tiles; tile++) {
-        fr_leaf_list *part = &job->streams[tile].lists[plane];
-        memcpy(all->leaves + all->count, part->leaves, part->count * sizeof(fr_leaf));
-        all->count += part->count;
+    tile_stream *stream = &job->streams[tile];
+    for (int p = 0; p < job->code->plane_count; p++) {
+        fr_leaf_list *part = &stream->lists[p];
+        memcpy(job->code->planes[p].list.leaves + stream->starts[p], part->leaves,
+               part->count * sizeof(fr_leaf));
         free(part->leaves);
-        part->leaves = NULL;
+        *part = (fr_leaf_list){0};
     }
 }
 
@@ -76,10 +88,9 @@ static fractile_status read_streams(fractile_context *context, reading *job, fr_
     }
     FR_TRY(fr_parallel_rounds(context, job->tiles, read_mosaics, job, 0, mosaics_share));
     FR_TRY(first_failure(job));
-    fr_parallel_for(context->threads, (size_t)job->code->plane_count, join_lists, job);
     for (int p = 0; p < job->code->plane_count; p++)
-        if (!job->code->planes[p].list.leaves)
-            return FRACTILE_ERROR_MEMORY;
+        FR_TRY(make_room_for_leaves(job, p));
+    fr_parallel_for(context->threads, job->tiles, move_leaves, job);
     FR_TRY(fr_parallel_rounds(context, job->tiles, read_maps, job, mosaics_share, 1));
     return first_failure(job);
 }

@@ -35,6 +35,10 @@ static void reseal(uint8_t *data, size_t size)
 Test(damage, the_checksum_is_crc_32)
 {
     cr_assert_eq(fr_checksum((const uint8_t *)"123456789", 9), 0xCBF43926);
+    static uint8_t long_run[10007];
+    for (size_t i = 0; i < sizeof long_run; i++)
+        long_run[i] = (uint8_t)(i * i / 7);
+    cr_assert_eq(fr_checksum(long_run, sizeof long_run), 0x969A041D);
 }
 
 Test(damage, every_truncation_is_refused)

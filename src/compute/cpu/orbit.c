@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/pages.h"
 #include "core/rounds.h"
 
 enum { CHUNK_LEAVES = 1024, BAND_ROWS = 32, SORT_KEYS = 512, CONSTANT_KEY = 256 };
@@ -56,6 +57,14 @@ static void sort_chunk(void *job, size_t chunk, int worker)
         plane->order[chunk * CHUNK_LEAVES + starts[keys[i]]++] = (uint16_t)i;
 }
 
+static fractile_status create_plane(fractile_context *context, int width, int height,
+                                    fr_plane *plane)
+{
+    FR_TRY(fr_plane_create(context, width, height, plane));
+    fr_prefer_huge_pages(plane->samples, (size_t)plane->stride * (size_t)height * sizeof(int16_t));
+    return FRACTILE_OK;
+}
+
 static fractile_status want_reduced(fractile_context *context, fr_canvas *canvas, int parity,
                                     bool transposed)
 {
@@ -63,9 +72,9 @@ static fractile_status want_reduced(fractile_context *context, fr_canvas *canvas
     const int across = fr_round_up(canvas->target.width / 2, 8);
     const int down = fr_round_up(canvas->target.height / 2, 8);
     if (!reduced[0].samples)
-        FR_TRY(fr_plane_create(context, across, down, &reduced[0]));
+        FR_TRY(create_plane(context, across, down, &reduced[0]));
     if (transposed && !reduced[1].samples)
-        FR_TRY(fr_plane_create(context, down, across, &reduced[1]));
+        FR_TRY(create_plane(context, down, across, &reduced[1]));
     return FRACTILE_OK;
 }
 
@@ -85,8 +94,8 @@ static fractile_status open_plane(fractile_context *context, plane_state *plane)
         if (wanted >> bit & 1)
             FR_TRY(want_reduced(context, &plane->canvas, bit / 2, bit % 2));
     if (copies)
-        FR_TRY(fr_plane_create(context, plane->canvas.target.width, plane->canvas.target.height,
-                               &plane->canvas.previous));
+        FR_TRY(create_plane(context, plane->canvas.target.width, plane->canvas.target.height,
+                            &plane->canvas.previous));
 
     plane->chunk_count = (map->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
     plane->order = calloc(map->leaf_count + plane->chunk_count + 1, sizeof *plane->order);
