@@ -1,5 +1,5 @@
-/* What the .fic targets share. An input is a whole file, whose checksum is made right before it is
- * read. The bytes that stood in the checksum's place choose how it is decoded. */
+/* What the .fic targets share. An input is a whole file, whose version and checksum are set
+ * before it is read. The bytes that stood in the checksum's place choose how it is decoded. */
 #ifndef FR_FUZZ_FIC_H
 #define FR_FUZZ_FIC_H
 
@@ -9,7 +9,10 @@
 #include "core/arithmetic.h"
 #include "format/container.h"
 
-enum { FIC_CHECKSUM_SIZE = 4, FIC_MAX_PIXELS = 1 << 16 };
+enum { FIC_VERSION_AT = 4, FIC_CHECKSUM_SIZE = 4 };
+
+/* Small pictures keep the runs quick. A thin one still spans several tiles. */
+enum { FIC_MAX_CODED_PIXELS = 1 << 12, FIC_MAX_PIXELS = 1 << 14 };
 
 /* A refusal must be one of those that a file can cause, and must say why. */
 static inline bool fic_succeeded(const fractile_context *context, fractile_status status)
@@ -53,10 +56,10 @@ static inline void fic_decode(fractile_context *context, const uint8_t *file, si
     fractile_decoder_close(decoder);
 }
 
-/* Files of the other model are left to the other target. */
-static inline int fuzz_fic(fractile_model model, const uint8_t *data, size_t size)
+/* Files of the other model are left to the other targets. */
+static inline int fuzz_fic(fractile_model model, uint8_t version, const uint8_t *data, size_t size)
 {
-    if (size < FIC_CHECKSUM_SIZE)
+    if (size <= FIC_VERSION_AT + FIC_CHECKSUM_SIZE)
         return 0;
     fractile_context_settings settings;
     fractile_context_defaults(&settings);
@@ -69,14 +72,15 @@ static inline int fuzz_fic(fractile_model model, const uint8_t *data, size_t siz
         abort();
 
     const size_t body = size - FIC_CHECKSUM_SIZE;
-    const uint32_t checksum = fr_checksum(data, body);
     memcpy(file, data, body);
+    file[FIC_VERSION_AT] = version;
+    const uint32_t checksum = fr_checksum(file, body);
     for (size_t i = 0; i < FIC_CHECKSUM_SIZE; i++)
         file[body + i] = (uint8_t)(checksum >> 8 * i);
 
     fractile_info *info;
     if (fic_succeeded(context, fractile_read_info(context, file, size, &info)) &&
-        info->model == model) {
+        info->model == model && (uint64_t)info->width * info->height <= FIC_MAX_CODED_PIXELS) {
         fic_inspect(context, file, size);
         fic_decode(context, file, size, data + body);
     }

@@ -7,7 +7,7 @@ if is_variable('program_parts_dep')
   endforeach
 endif
 fuzzers += {'ifs': [], 'ifsm': [], 'signal': []}
-fuzzers += {'fic-blocks': [], 'fic-projected': []}
+fuzzers += {'fic-blocks': [], 'fic-blocks-v1': [], 'fic-projected': []}
 
 foreach name, dependencies : fuzzers
   executable(

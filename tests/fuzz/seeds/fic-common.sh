@@ -13,8 +13,8 @@ shrink() {
         "$fractile" decode - -o "$pictures/$3" --size "$2" --quiet
 }
 
-shrink "$samples/camera.png" 64x64 grey.png
-shrink "$samples/coffee.png" 57x38 colour.ppm
+shrink "$samples/camera.png" 32x32 grey.png
+shrink "$samples/coffee.png" 29x19 colour.ppm
 shrink "$pictures/grey.png" 1x40 thin.png
 printf 'P2 3 2 65535\n300 900 4000 350 20000 700\n' >"$pictures/deep.pgm"
 printf 'P7\nWIDTH 8\nHEIGHT 3\nDEPTH 2\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\n%s' \
