@@ -1,6 +1,8 @@
-/* Files that released versions wrote. They must decode to the same pixels for ever: when the format
- * changes, add a folder for the new version, and touch none of these. */
+/* Files of each format version, which must decode to the same pixels for ever. golden/make.py says
+ * how they are made. */
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "codec/fixture.h"
 #include "core/image.h"
@@ -8,17 +10,9 @@
 
 TestSuite(golden, .init = set_up, .fini = tear_down);
 
-/* The CRC-32 of the samples, row by row, 16-bit ones with their high byte first. */
-static const struct {
-    const char *name;
-    uint32_t checksum;
-} files[] = {
-    {"v1/alpha", 0x4E854CEB},     {"v1/classic", 0xCD175757},  {"v1/colour", 0x1009B38D},
-    {"v1/deep", 0x7C4C62DA},      {"v1/fine", 0x258D0C9A},     {"v1/grey", 0x04ECE605},
-    {"v1/projected", 0x8222FBAB}, {"v1/residual", 0xF6AEE243}, {"v1/upright", 0x24F706DF},
-    {"v1/wide", 0x3DF502D2},
-};
+enum { LEAST_CHECKSUMS = 80, LARGEST_FILE = 8192 };
 
+/* The CRC-32 of the samples, row by row, 16-bit ones with their high byte first. */
 static uint32_t checksum_of(const fractile_image *image)
 {
     const int channels = (int)image->channels;
@@ -36,18 +30,67 @@ static uint32_t checksum_of(const fractile_image *image)
     return checksum;
 }
 
-Test(golden, released_files_decode_as_they_did)
+static FILE *open_golden(uint32_t version, const char *name)
 {
-    for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
-        char path[4096];
-        uint8_t data[8192];
-        (void)snprintf(path, sizeof path, "%s/tests/codec/golden/%s.fic", SOURCE_ROOT,
-                       files[i].name);
-        FILE *stream = fopen(path, "rb");
-        cr_assert_not_null(stream, "%s", path);
-        const fractile_encoded file = {.data = data, .size = fread(data, 1, sizeof data, stream)};
-        (void)fclose(stream);
-        cr_expect_eq(checksum_of(decode(&file, plainly())), files[i].checksum, "%s", files[i].name);
-        cr_expect_gt(inspect(&file)->leaf_count, 1, "%s", files[i].name);
+    char path[4096];
+    (void)snprintf(path, sizeof path, "%s/tests/codec/golden/v%u/%s", SOURCE_ROOT, version, name);
+    FILE *stream = fopen(path, "rb");
+    cr_assert_not_null(stream, "%s", path);
+    return stream;
+}
+
+/* A line has a file's name, a scale, an iteration count and the checksum. */
+static void check_line(uint32_t version, char *line)
+{
+    char *rest = strchr(line, ' ');
+    cr_assert_not_null(rest, "%s", line);
+    *rest++ = 0;
+    fractile_decode_settings settings = at_scale(strtod(rest, &rest));
+    settings.iterations = (int)strtol(rest, &rest, 10);
+    const unsigned long checksum = strtoul(rest, NULL, 16);
+
+    uint8_t data[LARGEST_FILE];
+    FILE *stream = open_golden(version, line);
+    const fractile_encoded file = {.data = data, .size = fread(data, 1, sizeof data, stream)};
+    (void)fclose(stream);
+    cr_expect_eq(checksum_of(decode(&file, settings)), checksum, "%s at %g, with %d iterations",
+                 line, settings.scale, settings.iterations);
+
+    const fractile_info *info = inspect(&file);
+    cr_expect_gt(info->leaf_count, 1, "%s", line);
+    cr_expect_eq(info->version, version, "%s", line);
+}
+
+static void check_version(uint32_t version)
+{
+    FILE *list = open_golden(version, "checksums");
+    int count = 0;
+    for (char line[128]; fgets(line, sizeof line, list); count++)
+        check_line(version, line);
+    (void)fclose(list);
+    cr_assert_geq(count, LEAST_CHECKSUMS);
+}
+
+Test(golden, files_of_version_1_decode_as_they_did)
+{
+    check_version(1);
+}
+
+Test(golden, files_of_version_2_decode_as_they_did)
+{
+    check_version(2);
+}
+
+Test(golden, new_files_are_of_version_2_in_both_models)
+{
+    fractile_encode_settings settings = at_quality(30);
+    for (int model = 0; model < 2; model++) {
+        settings.model = (fractile_model)model;
+        const fractile_encoded *file =
+            encode(keep(test_image(TEST_GRADIENT, 16, 16, 1, 8, 0)), settings);
+        fractile_info *info;
+        ASSERT_OK(codec, fractile_read_info(codec, file->data, file->size, &info));
+        cr_expect_eq(info->version, 2);
+        fractile_info_free(info);
     }
 }
