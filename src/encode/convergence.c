@@ -15,11 +15,11 @@ typedef struct trial {
     bool converged;
 } trial;
 
-/* Whether an error is at most 0.03 dB above the final one and 0.01 dB below, or next to nothing. */
+/* Whether an error is at most 0.03 dB above the final one and 0.02 dB below, or next to nothing. */
 static bool is_settled(uint64_t error, uint64_t final, uint64_t samples)
 {
     return error > final ? error - final <= final / 150 + samples / 256
-                         : final - error <= final / 400 + samples / 256;
+                         : final - error <= final / 220 + samples / 256;
 }
 
 static fractile_status advance_to(fr_workspace *space, trial *run, int count)
