@@ -11,7 +11,10 @@ static void assert_converges(const fractile_image *image, fractile_encode_settin
 {
     const fractile_encoded *file = encode(image, settings);
     const double late = test_psnr(image, decode(file, after(100, FRACTILE_START_GREY)));
-    cr_assert_geq(late, file->psnr - 0.05, "%s: %.3f dB, then %.3f", name, file->psnr, late);
+    /* Above 55 dB, the error is the rounding to 8 bits, which a cycle of iterates keeps stirring.
+     */
+    const double allowed = file->psnr > 55 ? 0.2 : 0.05;
+    cr_assert_geq(late, file->psnr - allowed, "%s: %.3f dB, then %.3f", name, file->psnr, late);
     const double agreement = test_psnr(decode(file, after(100, FRACTILE_START_BLACK)),
                                        decode(file, after(100, FRACTILE_START_NOISE)));
     cr_assert_geq(agreement, 50, "%s: the starts agree to %.1f dB", name, agreement);
