@@ -5,6 +5,7 @@
 #include "analysis/halve.h"
 #include "analysis/noise.h"
 #include "analysis/pairs.h"
+#include "api/reserved.h"
 #include "core/image.h"
 #include "format/colour.h"
 
@@ -17,6 +18,7 @@ void fractile_analyze_defaults(fractile_analyze_settings *settings)
 static fractile_status check_settings(fractile_context *context, const fractile_image *image,
                                       const fractile_analyze_settings *settings)
 {
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if (settings->similarity < FRACTILE_SIMILARITY_TRANSLATION ||
         settings->similarity > FRACTILE_SIMILARITY_TWO_SCALE)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the cases are 1 to 4, not %d",

@@ -5,6 +5,7 @@
 #include "analysis/halve.h"
 #include "analysis/noise.h"
 #include "analysis/parents.h"
+#include "api/reserved.h"
 #include "core/arithmetic.h"
 #include "core/image.h"
 #include "format/colour.h"
@@ -100,6 +101,8 @@ fractile_status fractile_denoise(fractile_context *context, const fractile_image
     if (sigma)
         *sigma = 0;
     FR_TRY(fr_check_image(context, noisy));
+    if (settings)
+        FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     double used = settings ? settings->sigma : FRACTILE_ESTIMATE_SIGMA;
     if (used != FRACTILE_ESTIMATE_SIGMA && !(used >= 0 && used <= fr_image_peak(noisy)))
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,

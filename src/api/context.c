@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/reserved.h"
 #include "compute/compute.h"
 #include "core/arithmetic.h"
 
@@ -35,9 +36,14 @@ void fractile_context_defaults(fractile_context_settings *settings)
 
 static bool settings_are_valid(const fractile_context_settings *settings)
 {
-    return (unsigned)settings->device <= FRACTILE_DEVICE_OPENCL && settings->device_index >= -1 &&
-           (unsigned)settings->simd <= FRACTILE_SIMD_NEON && settings->threads >= 0 &&
-           settings->threads <= FRACTILE_MAX_THREADS && settings->max_pixels > 0;
+#if UINTPTR_MAX < UINT64_MAX
+    if (settings->reserved_half != 0)
+        return false;
+#endif
+    return FR_IS_ZERO(settings->reserved) && (unsigned)settings->device <= FRACTILE_DEVICE_OPENCL &&
+           settings->device_index >= -1 && (unsigned)settings->simd <= FRACTILE_SIMD_NEON &&
+           settings->threads >= 0 && settings->threads <= FRACTILE_MAX_THREADS &&
+           settings->max_pixels > 0;
 }
 
 fractile_status fractile_context_create(const fractile_context_settings *settings,

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/bounds.h"
 #include "api/models.h"
 #include "api/output_size.h"
 #include "api/start.h"
@@ -14,6 +15,7 @@ struct fractile_decoder {
     fr_container container; /* its spans are stale once the decoder is open */
     fr_output_size size;
     int zoom; /* the model runs at the next power of two up */
+    fr_work_budget budget;
     fr_model_decoder *model;
     fr_picture start;     /* until the first step */
     fractile_image alpha; /* of the output's size */
@@ -105,6 +107,8 @@ static fractile_status set_up(fractile_decoder *decoder, const uint8_t *data, si
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no such start image");
     FR_TRY(fr_container_read(context, data, size, &decoder->container));
     FR_TRY(choose_size(decoder, settings));
+    FR_TRY(fr_check_bounds(context, &decoder->container, decoder->zoom, settings,
+                           stepped ? 0 : settings->iterations, &decoder->budget));
     const bool has_alpha = fr_has_alpha((uint32_t)decoder->container.channels);
     const double model_share = has_alpha ? 0.6 : 1;
     FR_TRY_PHASE(context, 0, model_share, open_model(decoder, settings, stepped));
@@ -163,6 +167,7 @@ fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, doub
                        "the iterations must be from 0 to %d", FRACTILE_MAX_ITERATIONS);
     if (count == 0)
         return FRACTILE_OK;
+    FR_TRY(fr_spend_work(decoder->context, &decoder->budget, count));
     fr_picture_free(&decoder->start);
     FR_TRY_PHASE(decoder->context, 0, 1, decoder->model->advance(decoder->model, count, change));
     if (change)

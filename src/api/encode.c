@@ -15,7 +15,7 @@
 #include "score/score.h"
 
 /* Where the parts of an encode end, in its progress. Few pictures are coded twice. */
-static const double opened = 0.05, coded_once = 0.9, coded_twice = 0.95;
+static const double usual_alpha_share = 0.05, coded_once = 0.9, coded_twice = 0.95;
 
 typedef struct encoding {
     fractile_context *context;
@@ -133,8 +133,9 @@ static fractile_status code_picture(encoding *job, const fr_goal *goal, const fr
                                        &job->settings};
     fr_model_encoder *encoder;
     job->container.subsampled = picture->subsampled;
-    FR_TRY_PHASE(context, 0, opened,
-                 fr_find_model(job->settings.model)->open_encoder(context, &request, &encoder));
+    const fr_model *model = fr_find_model(job->settings.model);
+    const double opened = model->encoder_opening_share;
+    FR_TRY_PHASE(context, 0, opened, model->open_encoder(context, &request, &encoder));
     const fr_phase outer = fr_enter_phase(context, opened, 1);
     const fractile_status status =
         fr_reach_goal(context, encoder, goal, &job->payload, &job->outcome);
@@ -185,8 +186,9 @@ static fractile_status encode(encoding *job, fractile_encoded *encoded)
     const fractile_image *image = job->image;
     for (size_t i = 0; i < job->settings.metadata_count; i++)
         fr_put_chunk(&job->chunks, &job->settings.metadata[i]);
+    const double alpha_share = fr_has_alpha(image->channels) ? usual_alpha_share : 0;
     if (fr_has_alpha(image->channels))
-        FR_TRY_PHASE(context, 0, 0, fr_alpha_write(context, image, &job->alpha));
+        FR_TRY_PHASE(context, 0, alpha_share, fr_alpha_write(context, image, &job->alpha));
     if (job->chunks.failed || job->alpha.failed)
         return fr_out_of_memory(context);
     job->container = (fr_container){
@@ -200,7 +202,7 @@ static fractile_status encode(encoding *job, fractile_encoded *encoded)
         .chunks = {job->chunks.data, job->chunks.size},
         .alpha = {job->alpha.data, job->alpha.size},
     };
-    FR_TRY(code_on_a_back_end(job, encoded));
+    FR_TRY_PHASE(context, alpha_share, 1, code_on_a_back_end(job, encoded));
     FR_TRY(fr_progress(context, 1));
 
     job->container.payload = (fr_span){job->payload.data, job->payload.size};

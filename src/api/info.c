@@ -56,8 +56,10 @@ static fractile_status describe(fractile_context *context, const uint8_t *data, 
     if (!owned)
         return fr_out_of_memory(context);
     const fr_payload payload = fr_container_payload(&container);
+    const fr_phase outer = fr_enter_phase(context, 0, 1);
     const fractile_status status =
         fr_find_model(container.model)->report(context, &payload, whole, &owned->report);
+    fr_leave_phase(context, outer, status);
     if (status != FRACTILE_OK) {
         fractile_info_free(&owned->info);
         return status;

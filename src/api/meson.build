@@ -1,4 +1,5 @@
 library_sources += files(
+  'bounds.c',
   'context.c',
   'decode.c',
   'info.c',

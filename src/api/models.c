@@ -6,9 +6,17 @@
 #include "projected/projected.h"
 
 static const fr_model models[] = {
-    [FRACTILE_MODEL_BLOCKS] = {fr_block_encoder_open, fr_block_decoder_open, fr_block_report},
-    [FRACTILE_MODEL_PROJECTED] = {fr_projected_encoder_open, fr_projected_decoder_open,
-                                  fr_projected_report},
+    [FRACTILE_MODEL_BLOCKS] = {.open_encoder = fr_block_encoder_open,
+                               .open_decoder = fr_block_decoder_open,
+                               .report = fr_block_report,
+                               .decoding_bytes = 96,
+                               .decoding_margin = 16,
+                               .encoder_opening_share = 0.05},
+    [FRACTILE_MODEL_PROJECTED] = {.open_encoder = fr_projected_encoder_open,
+                                  .open_decoder = fr_projected_decoder_open,
+                                  .report = fr_projected_report,
+                                  .decoding_bytes = 40,
+                                  .encoder_opening_share = 0.25},
 };
 
 const fr_model *fr_find_model(fractile_model model)

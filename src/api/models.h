@@ -12,6 +12,9 @@ typedef struct fr_model {
     /* Unless `whole`, without the leaves and the bit counts. */
     fractile_status (*report)(fractile_context *context, const fr_payload *payload, bool whole,
                               fr_model_report *report);
+    /* A decode with its output takes at most so many bytes a pixel, if a margin counts too. */
+    int decoding_bytes, decoding_margin;
+    double encoder_opening_share; /* of the time that coding a picture takes */
 } fr_model;
 
 /* NULL if there is no such model. */

@@ -16,8 +16,7 @@ static uint64_t scaled_side(int side, double scale)
 fractile_status fr_choose_size(fractile_context *context, const fr_container *container,
                                const fractile_decode_settings *settings, fr_output_size *size)
 {
-    if (!FR_IS_ZERO(settings->reserved))
-        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, FR_RESERVED_FAULT);
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if (!(settings->scale >= 1.0 / (1 << -FR_MIN_ZOOM) && settings->scale <= 1 << FR_MAX_ZOOM))
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the scale must be from 1/8 to 16");
     const double scale = settings->width    ? (double)settings->width / container->width

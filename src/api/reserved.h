@@ -3,8 +3,7 @@
 #ifndef FR_API_RESERVED_H
 #define FR_API_RESERVED_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "core/context.h"
 
 #define FR_RESERVED_FAULT "a reserved field is not zero: the settings need a newer Fractile"
 #define FR_IS_ZERO(field) fr_is_zero(&(field), sizeof(field))
@@ -16,5 +15,8 @@ static inline bool fr_is_zero(const void *field, size_t size)
         size--;
     return size == 0;
 }
+
+#define FR_CHECK_RESERVED(context, field)                                                          \
+    (FR_IS_ZERO(field) ? FRACTILE_OK : FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, FR_RESERVED_FAULT))
 
 #endif

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/reserved.h"
 #include "attractor/shade.h"
 
 enum { POINTS_PER_PIXEL = 16, FEWEST_POINTS = 1 << 20 };
@@ -17,6 +18,7 @@ void fractile_render_defaults(fractile_render_settings *settings)
 static fractile_status check_settings(fractile_context *context,
                                       const fractile_render_settings *settings)
 {
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if ((unsigned)settings->method > FRACTILE_RENDER_ESCAPE)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no method %d",
                        (int)settings->method);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/reserved.h"
 #include "core/arithmetic.h"
 
 #define FASTEST_RATE 0.01  /* keeps logarithms finite */
@@ -175,6 +176,7 @@ static fractile_status check_fields(fractile_context *context, const fractile_if
     if (!given || !given->maps || given->map_count < 1 || given->map_count > FRACTILE_IFS_MAX_MAPS)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a system has 1 to %d maps",
                        FRACTILE_IFS_MAX_MAPS);
+    FR_TRY(FR_CHECK_RESERVED(context, given->reserved));
     if (given->dimensions != 2 && given->dimensions != 3)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a system has 2 or 3 dimensions, not %d",
                        given->dimensions);

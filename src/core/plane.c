@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "core/arithmetic.h"
+#include "core/bytes.h"
+#include "core/tight.h"
 
 ptrdiff_t fr_plane_stride(int width)
 {
@@ -20,6 +22,19 @@ fractile_status fr_plane_create(fractile_context *context, int width, int height
     if (!samples)
         return fr_out_of_memory(context);
     *plane = (fr_plane){.samples = samples, .width = width, .height = height, .stride = stride};
+    return FRACTILE_OK;
+}
+
+fractile_status fr_tight_plane_create(fractile_context *context, int width, int height,
+                                      fr_plane *plane)
+{
+    *plane = (fr_plane){0};
+    /* A vector loop may still read past the end of a row. */
+    const uint64_t count = (uint64_t)width * (uint64_t)height + FR_ROW_ALIGNMENT;
+    int16_t *samples = calloc(1, fr_array_size(count, sizeof *samples));
+    if (!samples)
+        return fr_out_of_memory(context);
+    *plane = (fr_plane){.samples = samples, .width = width, .height = height, .stride = width};
     return FRACTILE_OK;
 }
 
@@ -75,21 +90,37 @@ FR_VECTORISED uint64_t fr_plane_distance(const fr_plane *first, const fr_plane *
     return total;
 }
 
-fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
-                                  bool subsampled, fr_picture *picture)
+typedef fractile_status plane_maker(fractile_context *context, int width, int height,
+                                    fr_plane *plane);
+
+static fractile_status create_planes(fractile_context *context, int width, int height,
+                                     int plane_count, bool subsampled, plane_maker *create,
+                                     fr_picture *picture)
 {
     *picture = (fr_picture){.plane_count = plane_count, .subsampled = subsampled};
     for (int p = 0; p < plane_count; p++) {
         const int divisor = p > 0 && subsampled ? 2 : 1;
-        const fractile_status status =
-            fr_plane_create(context, fr_divide_up(width, divisor), fr_divide_up(height, divisor),
-                            &picture->planes[p]);
+        const fractile_status status = create(context, fr_divide_up(width, divisor),
+                                              fr_divide_up(height, divisor), &picture->planes[p]);
         if (status != FRACTILE_OK) {
             fr_picture_free(picture);
             return status;
         }
     }
     return FRACTILE_OK;
+}
+
+fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
+                                  bool subsampled, fr_picture *picture)
+{
+    return create_planes(context, width, height, plane_count, subsampled, fr_plane_create, picture);
+}
+
+fractile_status fr_tight_picture_create(fractile_context *context, int width, int height,
+                                        int plane_count, bool subsampled, fr_picture *picture)
+{
+    return create_planes(context, width, height, plane_count, subsampled, fr_tight_plane_create,
+                         picture);
 }
 
 fractile_status fr_picture_clone(fractile_context *context, const fr_picture *source,

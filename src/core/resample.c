@@ -4,6 +4,7 @@
 
 #include "core/arithmetic.h"
 #include "core/image.h"
+#include "core/rounds.h"
 
 /* A pass reduces by at most MAX_REDUCTION, which bounds the taps and so keeps the weights precise
  * and a tile's scratch memory on the stack. Stronger reductions take several passes. */
@@ -132,14 +133,14 @@ static void resample_tile(void *argument, size_t index, int worker)
     }
 }
 
-static void run_pass(fractile_context *context, const fractile_image *source,
-                     const fractile_image *target, int peak)
+static fractile_status run_pass(fractile_context *context, const fractile_image *source,
+                                const fractile_image *target, int peak)
 {
     if (source->width == target->width && source->height == target->height) {
         const size_t row_size = (size_t)source->width * source->channels * (source->depth / 8);
         for (int y = 0; y < (int)source->height; y++)
             memcpy(fr_image_row(target, y), fr_image_row(source, y), row_size);
-        return;
+        return FRACTILE_OK;
     }
     pass job = {.source = source,
                 .target = target,
@@ -147,8 +148,8 @@ static void run_pass(fractile_context *context, const fractile_image *source,
                 .extra_bits = 16 - (int)source->depth,
                 .tiles_across = fr_divide_up((int)target->width, TILE_SIDE)};
     const int tiles_down = fr_divide_up((int)target->height, TILE_SIDE);
-    fr_parallel_for(context->threads, (size_t)job.tiles_across * (size_t)tiles_down, resample_tile,
-                    &job);
+    return fr_parallel_work(context, (size_t)job.tiles_across * (size_t)tiles_down, resample_tile,
+                            &job);
 }
 
 static bool needs_halfway(uint32_t source_side, uint32_t target_side)
@@ -167,16 +168,15 @@ static fractile_status resample(fractile_context *context, const fractile_image 
                                 const fractile_image *target, int peak)
 {
     if (!needs_halfway(source->width, target->width) &&
-        !needs_halfway(source->height, target->height)) {
-        run_pass(context, source, target, peak);
-        return FRACTILE_OK;
-    }
+        !needs_halfway(source->height, target->height))
+        return run_pass(context, source, target, peak);
     fractile_image halfway;
     FR_TRY(fractile_image_create(context, halfway_side(source->width, target->width),
                                  halfway_side(source->height, target->height), source->channels,
                                  source->depth, &halfway));
-    run_pass(context, source, &halfway, peak);
-    const fractile_status status = resample(context, &halfway, target, peak);
+    fractile_status status = run_pass(context, source, &halfway, peak);
+    if (status == FRACTILE_OK)
+        status = resample(context, &halfway, target, peak);
     fractile_image_free(&halfway);
     return status;
 }

@@ -16,6 +16,7 @@ struct fr_threads {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     int count, started;
+    pid_t process; /* in which the helpers were started */
     atomic_int last_worker;
     atomic_uint posted; /* jobs so far */
     /* A helper counts itself busy before it looks whether the job is open, and the caller closes
@@ -104,10 +105,20 @@ fr_threads *fr_threads_create(int count)
     return NULL;
 }
 
+/* The child of a fork() has no helpers, and one of them may have held the lock. */
+static void forget_lost_helpers(fr_threads *threads)
+{
+    if (threads->started > 0 && threads->process != getpid())
+        *threads = (fr_threads){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                .changed = PTHREAD_COND_INITIALIZER,
+                                .count = threads->count};
+}
+
 void fr_threads_destroy(fr_threads *threads)
 {
     if (!threads)
         return;
+    forget_lost_helpers(threads);
     atomic_store(&threads->ending, true);
     atomic_fetch_add(&threads->posted, 1);
     announce(threads);
@@ -125,10 +136,13 @@ int fr_thread_count(const fr_threads *threads)
 
 static bool has_helpers(fr_threads *threads)
 {
-    if (atomic_load(&threads->posted) == 0)
-        while (threads->started < threads->count - 1 &&
-               pthread_create(&threads->helpers[threads->started], NULL, help, threads) == 0)
-            threads->started++;
+    forget_lost_helpers(threads);
+    if (atomic_load(&threads->posted) > 0 || threads->count == 1)
+        return threads->started > 0;
+    threads->process = getpid();
+    while (threads->started < threads->count - 1 &&
+           pthread_create(&threads->helpers[threads->started], NULL, help, threads) == 0)
+        threads->started++;
     return threads->started > 0;
 }
 

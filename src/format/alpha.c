@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/image.h"
+#include "core/pace.h"
 #include "format/coder.h"
 
 enum {
@@ -186,7 +187,10 @@ static fractile_status code_channel(fractile_context *context, fr_coder *coder,
         state->storage[i] = (uint16_t)state->peak;
 
     bool repeated = true;
-    for (int y = 0; y < (int)image->height && !fr_coder_overran(coder); y++) {
+    fr_pace pace = {.context = context, .total = (uint64_t)image->width * image->height};
+    for (int y = 0;
+         y < (int)image->height && !fr_coder_overran(coder) && fr_keep_pace(&pace, image->width);
+         y++) {
         if (coder->mode != FR_READ)
             load_row(image, y, state->row);
         repeated = code_row(state, repeated);
@@ -194,7 +198,7 @@ static fractile_status code_channel(fractile_context *context, fr_coder *coder,
             store_row(*image, y, state->above);
     }
     free(state);
-    return FRACTILE_OK;
+    return pace.status;
 }
 
 fractile_status fr_alpha_write(fractile_context *context, const fractile_image *image,

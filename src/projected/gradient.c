@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/rounds.h"
 #include "projected/lanes.h"
 
 enum { REACH = FR_GRAM_REACH, BAND = 2 * REACH + 1, RIM = FR_TAPS / 2 };
@@ -59,7 +60,7 @@ fractile_status fr_gradient_create(fractile_context *context, const fr_plane *ta
                                    fr_gradient *gradient)
 {
     *gradient = (fr_gradient){
-        .threads = context->threads, .target = target, .surface = surface, .rules = rules};
+        .pace.context = context, .target = target, .surface = surface, .rules = rules};
     const fr_stage none = {0};
     for (int l = 0; l <= surface->top; l++)
         FR_TRY(create_stage(context, &surface->levels[l], l ? &gradient->stages[l - 1] : &none,
@@ -143,14 +144,25 @@ static void gather_row(void *argument, size_t index, int worker)
 }
 
 /* The windows of every other row of patches do not overlap, so those rows can run together. */
-static void gather_level(const fr_gradient *gradient, int l)
+static void gather_level(fr_gradient *gradient, int l)
 {
     const fr_level *level = &gradient->surface->levels[l];
     memset(gradient->stages[l].pull, 0,
            (size_t)level->width * (size_t)level->height * sizeof(float));
-    for (gathering job = {gradient, l, 0}; job.parity < 2; job.parity++)
-        fr_parallel_for(gradient->threads, (size_t)(level->rows + 1 - job.parity) / 2, gather_row,
-                        &job);
+    for (gathering job = {gradient, l, 0}; job.parity < 2 && gradient->pace.status == FRACTILE_OK;
+         job.parity++)
+        gradient->pace.status = fr_parallel_work(
+            gradient->pace.context, (size_t)(level->rows + 1 - job.parity) / 2, gather_row, &job);
+}
+
+static int miss_of(const fr_gradient *gradient, int target, int point)
+{
+    const int miss = fr_point_of(target) - point;
+    if (gradient->saturates && target <= 0)
+        return fr_min(miss - gradient->overshoot, 0);
+    if (gradient->saturates && target >= FR_SAMPLE_WHITE)
+        return fr_max(miss + gradient->overshoot, 0);
+    return miss;
 }
 
 double fr_gradient_tabulate(fr_gradient *gradient)
@@ -160,13 +172,15 @@ double fr_gradient_tabulate(fr_gradient *gradient)
     for (int l = surface->top; l >= 1; l--)
         fr_gradient_subdivide(gradient, l, false);
     double error = 0;
-    for (int y = 0; y < gradient->target->height; y++) {
+    for (int y = 0; y < gradient->target->height &&
+                    fr_keep_pace(&gradient->pace, (uint64_t)gradient->target->width);
+         y++) {
         const int16_t *target = fr_row(gradient->target, y);
         const int16_t *points = fr_row(&gradient->stages[0].grid.points, y);
         float *pull = fr_pull_row(&gradient->stages[0], y);
         int64_t squares = 0;
         for (int x = 0; x < gradient->target->width; x++) {
-            const int miss = fr_point_of(target[x]) - points[x];
+            const int miss = miss_of(gradient, target[x], points[x]);
             pull[x] = (float)miss;
             squares += miss * miss;
         }
@@ -208,11 +222,17 @@ void fr_gradient_subdivide(fr_gradient *gradient, int level, bool adjust)
     fr_plane earlier = gradient->earlier;
     earlier.width = children->grid.points.width;
     earlier.height = children->grid.points.height;
+    fr_pace *pace = &gradient->pace;
+    if (pace->status != FRACTILE_OK)
+        return;
     if (adjust)
         fr_plane_copy(&children->grid.points, &earlier);
-    fr_subdivide(gradient->threads, gradient->surface, gradient->rules, level,
-                 &gradient->stages[level].grid, &children->grid);
-    for (int y = 0; adjust && y < earlier.height; y++)
+    const fr_phase outer = fr_enter_phase(pace->context, 0, 0);
+    pace->status = fr_subdivide(pace->context, gradient->surface, gradient->rules, level,
+                                &gradient->stages[level].grid, &children->grid);
+    fr_leave_phase(pace->context, outer, pace->status);
+    for (int y = 0; adjust && y < earlier.height && fr_keep_pace(pace, (uint64_t)earlier.width);
+         y++)
         adjust_row(gradient, children, y, level == 1 ? 0 : REACH);
 }
 

@@ -6,6 +6,7 @@
 #ifndef FR_PROJECTED_GRADIENT_H
 #define FR_PROJECTED_GRADIENT_H
 
+#include "core/pace.h"
 #include "projected/tabulate.h"
 
 enum { FR_GRAM_REACH = 3 };
@@ -23,10 +24,14 @@ typedef struct fr_stage {
 } fr_stage;
 
 typedef struct fr_gradient {
-    fr_threads *threads;
+    fr_pace pace; /* once it is cancelled, the functions below do nothing of use */
     const fr_plane *target;
     const fr_surface *surface;
     const fr_rule *rules;
+    /* For luma, which the decoder clamps: black and white aim so many points beyond the limit, and
+     * going further is no error. Then ripples do not show on them. */
+    bool saturates;
+    int overshoot;
     fr_stage stages[FR_MAX_LEVELS + 1];
     fr_plane earlier; /* scratch */
     float *line;      /* scratch */

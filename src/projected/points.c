@@ -56,9 +56,8 @@ static int nearest_offset(float steps)
  * dearer if they are. */
 static float bits_of_influence(const level_sweep *job, int x, int y, fr_offset_kind band)
 {
-    const fr_offsets *here = fr_offsets_at(job->level, x, y);
-    const ptrdiff_t stride = fr_offset_stride(job->level);
-    const int followers = (here[1].band[band] != 0) + (here[stride].band[band] != 0);
+    const int followers = (fr_offsets_or_zero(job->level, x + 1, y)->band[band] != 0) +
+                          (fr_offsets_or_zero(job->level, x, y + 1)->band[band] != 0);
     return 0.4F - (float)followers;
 }
 
@@ -137,7 +136,8 @@ static void sweep_patch(const level_sweep *job, int column, int row)
             sweep_point(job, x, y, gain);
 }
 
-static void sweep_level(fr_plane_search *search, fr_sweep sweep, const fr_level_coder *at)
+static fractile_status sweep_level(fr_plane_search *search, fr_sweep sweep,
+                                   const fr_level_coder *at)
 {
     level_sweep job = {search, sweep, &search->surface->levels[at->level], *at, {0}, {0}};
     fr_gradient_subdivide(&search->gradient, at->level, true);
@@ -146,11 +146,18 @@ static void sweep_level(fr_plane_search *search, fr_sweep sweep, const fr_level_
     job.level->quantiser = search->quantiser;
     for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
         job.steps[band] = fr_step(search->surface, at->level, band);
+    FR_TRY(search->gradient.pace.status);
+    fr_pace pace = {.context = search->gradient.pace.context,
+                    .total =
+                        (uint64_t)job.level->rows * (uint64_t)job.level->columns * FR_PATCH_WORK};
     for (int row = 0; row < job.level->rows; row++)
-        for (int column = 0; column < job.level->columns; column++)
+        for (int column = 0; column < job.level->columns && fr_keep_pace(&pace, FR_PATCH_WORK);
+             column++)
             sweep_patch(&job, column, row);
+    FR_TRY(pace.status);
     if (at->level > 1)
         fr_gradient_subdivide(&search->gradient, at->level, false);
+    return search->gradient.pace.status;
 }
 
 static void move_root(const fr_plane_search *search)
@@ -164,10 +171,11 @@ static void move_root(const fr_plane_search *search)
 
 /* Decides whether a patch is best split, given that its parent is. Returns what the better choice
  * saves over a patch that costs nothing and does nothing. */
-static float weigh_patch(const fr_plane_search *search, fr_level_coder at, int column, int row)
+static float weigh_patch(fr_plane_search *search, fr_level_coder at, int column, int row)
 {
     const fr_level *level = &search->surface->levels[at.level];
-    if (at.level == 0 || column >= level->columns || row >= level->rows)
+    if (at.level == 0 || column >= level->columns || row >= level->rows ||
+        !fr_keep_pace(&search->gradient.pace, FR_PATCH_WORK))
         return 0;
     fr_patch *patch = fr_patch_at(level, column, row);
     float as_split = search->gains[at.level][patch - level->patches];
@@ -207,17 +215,20 @@ static void cut_below_leaves(const fr_surface *surface)
     }
 }
 
-void fr_sweep_points(fr_plane_search *search, fr_sweep sweep)
+fractile_status fr_sweep_points(fr_plane_search *search, fr_sweep sweep)
 {
     fr_coder estimator = {.mode = FR_ESTIMATE};
     fr_symbol_models models = fr_first_symbol_models();
     const fr_level_coder top = {&estimator, &models, NULL, search->surface, search->surface->top};
     fr_gradient_measure(&search->gradient);
     move_root(search);
-    for (fr_level_coder at = top; at.level >= 1; at.level--)
-        sweep_level(search, sweep, &at);
+    for (fr_level_coder at = top; at.level >= 1; at.level--) {
+        const double end = ldexp(1, -2 * (at.level - 1));
+        FR_TRY_PHASE(search->gradient.pace.context, end / 4, end, sweep_level(search, sweep, &at));
+    }
     if (sweep == FR_SWEEP_PRUNE) {
         weigh_patch(search, top, 0, 0);
         cut_below_leaves(search->surface);
     }
+    return search->gradient.pace.status;
 }

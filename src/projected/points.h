@@ -5,6 +5,8 @@
 
 #include "projected/gradient.h"
 
+enum { FR_PATCH_WORK = 64 }; /* for fr_keep_pace(): the samples under a patch of level 1 */
+
 /* All that the encoder keeps for one plane. */
 typedef struct fr_plane_search {
     fr_surface *surface;
@@ -21,6 +23,6 @@ typedef enum fr_sweep {
 } fr_sweep;
 
 /* One round of coordinate descent over all offsets, from the top level down. */
-void fr_sweep_points(fr_plane_search *search, fr_sweep sweep);
+fractile_status fr_sweep_points(fr_plane_search *search, fr_sweep sweep);
 
 #endif

@@ -50,7 +50,7 @@ static bool add_leaves(leaf_list *list, int level, int column, int row, int inhe
 static fractile_status describe(fractile_context *context, fr_projected_code *code,
                                 fr_model_report *report)
 {
-    fr_projected_count_bits(code, report);
+    FR_TRY_PHASE(context, 0.5, 1, fr_projected_count_bits(context, code, report));
     leaf_list list = {.report = report};
     for (; list.plane < code->surface_count; list.plane++) {
         list.surface = &code->surfaces[list.plane];
@@ -67,7 +67,9 @@ fractile_status fr_projected_report(fractile_context *context, const fr_payload 
     if (!whole)
         return FRACTILE_OK;
     fr_projected_code code;
-    fractile_status status = fr_projected_read(context, payload, &code);
+    const fr_phase outer = fr_enter_phase(context, 0, 0.5);
+    fractile_status status =
+        fr_leave_phase(context, outer, fr_projected_read(context, payload, &code));
     if (status == FRACTILE_OK)
         status = describe(context, &code, report);
     fr_projected_code_free(&code);

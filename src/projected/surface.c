@@ -37,7 +37,7 @@ static size_t patch_count(const fr_level *level)
 
 static size_t offset_count(const fr_level *level)
 {
-    return (size_t)fr_offset_stride(level) * (size_t)(level->cells_down + 2 * FR_OFFSET_MARGIN);
+    return (size_t)level->cells_across * (size_t)level->cells_down;
 }
 
 static bool create_surface(int width, int height, fr_surface *surface)

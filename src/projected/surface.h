@@ -15,7 +15,6 @@
 enum {
     FR_PATCH_SIDE = 4, /* in control points */
     FR_MAX_LEVELS = 24,
-    FR_OFFSET_MARGIN = 2,
     FR_MAX_OFFSET = 1 << 14,
 
     /* Control points are samples less FR_SAMPLE_MIDDLE, with a fraction. */
@@ -47,7 +46,7 @@ typedef struct fr_level {
     int columns, rows; /* in patches */
     int quantiser;
     fr_patch *patches;   /* all of them: those below a leaf are unsplit and have its rule */
-    fr_offsets *offsets; /* zero in unsplit patches and in the margin; NULL if all are */
+    fr_offsets *offsets; /* zero in unsplit patches; NULL if all are */
 } fr_level;
 
 typedef struct fr_surface {
@@ -87,14 +86,18 @@ static inline fr_extent fr_patch_extent(const fr_level *level, int column, int r
                        fr_min(top + FR_PATCH_SIDE, level->cells_down)};
 }
 
-static inline ptrdiff_t fr_offset_stride(const fr_level *level)
-{
-    return level->cells_across + 2 * FR_OFFSET_MARGIN;
-}
-
 static inline fr_offsets *fr_offsets_at(const fr_level *level, int x, int y)
 {
-    return level->offsets + (y + FR_OFFSET_MARGIN) * fr_offset_stride(level) + x + FR_OFFSET_MARGIN;
+    return level->offsets + (ptrdiff_t)y * level->cells_across + x;
+}
+
+/* Zero beyond the edges. A margin would be quicker, but in a thin picture larger than the rest. */
+static inline const fr_offsets *fr_offsets_or_zero(const fr_level *level, int x, int y)
+{
+    static const fr_offsets zero;
+    const bool inside =
+        (unsigned)x < (unsigned)level->cells_across && (unsigned)y < (unsigned)level->cells_down;
+    return inside ? fr_offsets_at(level, x, y) : &zero;
 }
 
 /* Whether a band sets a child against the one beside it, or against the one below. */

@@ -48,7 +48,8 @@ static background find_background(const fr_level_coder *at, int column, int row)
     const fr_level *above = &at->surface->levels[at->level + 1];
     for (int j = -1; j <= SIDE; j++) {
         for (int i = -1; i <= SIDE; i++) {
-            const fr_offsets *offsets = fr_offsets_at(above, column * SIDE + i, row * SIDE + j);
+            const fr_offsets *offsets =
+                fr_offsets_or_zero(above, column * SIDE + i, row * SIDE + j);
             const int weight = i >= 0 && i < SIDE && j >= 0 && j < SIDE ? 3 : 1;
             const int across = offsets->band[FR_ACROSS], down = offsets->band[FR_DOWN];
             sums.activity += weight * total_of(offsets);
@@ -121,9 +122,9 @@ static heritage find_heritage(const fr_level_coder *at, int x, int y, fr_offset_
     if (at->level == at->surface->top)
         return (heritage){0};
     const fr_level *above = &at->surface->levels[at->level + 1];
-    const fr_offsets *parent = fr_offsets_at(above, x / 2, y / 2);
-    const fr_offsets *beside = parent + (x % 2 ? 1 : -1);
-    const fr_offsets *over = parent + (y % 2 ? 1 : -1) * fr_offset_stride(above);
+    const fr_offsets *parent = fr_offsets_or_zero(above, x / 2, y / 2);
+    const fr_offsets *beside = fr_offsets_or_zero(above, x / 2 + (x % 2 ? 1 : -1), y / 2);
+    const fr_offsets *over = fr_offsets_or_zero(above, x / 2, y / 2 + (y % 2 ? 1 : -1));
     return (heritage){.parent = parent->band[band],
                       .facing = (band == FR_DOWN ? over : beside)->band[band],
                       .activity = half_octave(total_of(parent) + total_of(beside) + total_of(over) +
@@ -131,13 +132,18 @@ static heritage find_heritage(const fr_level_coder *at, int x, int y, fr_offset_
                                               abs(over->band[band]))};
 }
 
-static int neighbours_activity(const fr_offsets *here, ptrdiff_t stride, fr_offset_kind band)
+static int neighbours_activity(const fr_level *level, int x, int y, fr_offset_kind band)
 {
-    const fr_offsets *west = here - 1, *north = here - stride;
-    int sum = total_of(west) + total_of(north) + total_of(north - 1) + total_of(north + 1);
+    const fr_offsets *here = fr_offsets_at(level, x, y);
+    const fr_offsets *west = fr_offsets_or_zero(level, x - 1, y);
+    const fr_offsets *north = fr_offsets_or_zero(level, x, y - 1);
+    const fr_offsets *north_west = fr_offsets_or_zero(level, x - 1, y - 1);
+    const fr_offsets *north_east = fr_offsets_or_zero(level, x + 1, y - 1);
+    int sum = total_of(west) + total_of(north) + total_of(north_west) + total_of(north_east);
     sum += 2 * (abs(west->band[band]) + abs(north->band[band]));
-    sum += abs(north[-1].band[band]) + abs(north[1].band[band]);
-    sum += abs(west[-1].band[band]) + abs(north[-stride].band[band]);
+    sum += abs(north_west->band[band]) + abs(north_east->band[band]);
+    sum += abs(fr_offsets_or_zero(level, x - 2, y)->band[band]) +
+           abs(fr_offsets_or_zero(level, x, y - 2)->band[band]);
     for (fr_offset_kind earlier = 0; earlier < band; earlier++)
         sum += 2 * abs(here->band[earlier]);
     return half_octave(sum);
@@ -147,15 +153,16 @@ fr_offset_context fr_find_offset_context(const fr_level_coder *at, int x, int y,
                                          fr_offset_kind band)
 {
     const fr_level *level = &at->surface->levels[at->level];
-    const ptrdiff_t stride = fr_offset_stride(level);
     const fr_offsets *here = fr_offsets_at(level, x, y);
+    const int west = fr_offsets_or_zero(level, x - 1, y)->band[band];
+    const int north = fr_offsets_or_zero(level, x, y - 1)->band[band];
     /* An edge that a band responds to goes on `along` it. */
-    const int along = here[band == FR_DOWN ? -1 : -stride].band[band];
-    const int athwart = here[band == FR_DOWN ? -stride : -1].band[band];
+    const int along = band == FR_DOWN ? west : north;
+    const int athwart = band == FR_DOWN ? north : west;
     const int first = band > FR_ACROSS ? here->band[FR_ACROSS] : 0;
     const int second = band > FR_DOWN ? here->band[FR_DOWN] : 0;
     const heritage above = find_heritage(at, x, y, band);
-    const int neighbours = neighbours_activity(here, stride, band);
+    const int neighbours = neighbours_activity(level, x, y, band);
     const bool twist = band == FR_TWIST;
 
     fr_symbol_models *m = at->models;

@@ -1,20 +1,25 @@
 #include "projected/syntax.h"
 
+#include "core/pace.h"
 #include "projected/symbols.h"
 
 typedef enum symbol_kind { HEADER, MATRICES, PARTITION, TYPE, POINTS, SYMBOL_KINDS } symbol_kind;
+
+enum { PATCH_WORK = 4 }; /* a patch's symbols take about as long as so many cells' */
 
 /* One pass over a code, in any of the coder's modes. */
 typedef struct code_walk {
     fr_coder coder;
     fr_symbol_models models;
     fr_projected_code *code;
+    fr_pace pace; /* counts cells */
     bool out_of_memory;
 } code_walk;
 
 static bool stopped(const code_walk *walk)
 {
-    return walk->out_of_memory || fr_coder_overran(&walk->coder);
+    return walk->out_of_memory || walk->pace.status != FRACTILE_OK ||
+           fr_coder_overran(&walk->coder);
 }
 
 static void code_fit(code_walk *walk, fr_fit *fit)
@@ -45,6 +50,7 @@ static bool code_patches(code_walk *walk, const fr_level_coder *at)
             fr_coder_book(&walk->coder, TYPE);
             any_split |= patch->split;
         }
+        fr_keep_pace(&walk->pace, (uint64_t)level->columns * PATCH_WORK);
     }
     return any_split;
 }
@@ -68,6 +74,7 @@ static void code_offsets(code_walk *walk, const fr_level_coder *at)
         for (int x = 0; x < level->cells_across; x++)
             if (patches[x / FR_PATCH_SIDE].split)
                 code_point(at, x, y);
+        fr_keep_pace(&walk->pace, (uint64_t)level->cells_across);
     }
     fr_coder_book(&walk->coder, POINTS);
 }
@@ -91,13 +98,28 @@ static void code_surface(code_walk *walk, fr_surface *surface)
     }
 }
 
-static void code_all(code_walk *walk)
+static uint64_t work_of(const fr_projected_code *code)
 {
+    uint64_t work = 0;
+    for (int p = 0; p < code->surface_count; p++) {
+        for (int l = 1; l <= code->surfaces[p].top; l++) {
+            const fr_level *level = &code->surfaces[p].levels[l];
+            work += (uint64_t)level->columns * (uint64_t)level->rows * PATCH_WORK +
+                    (uint64_t)level->cells_across * (uint64_t)level->cells_down;
+        }
+    }
+    return work;
+}
+
+static fractile_status code_all(fractile_context *context, code_walk *walk)
+{
+    walk->pace = (fr_pace){.context = context, .total = work_of(walk->code)};
     walk->models = fr_first_symbol_models();
     for (int fit = 0; fit < FR_MAX_FITS; fit++)
         code_fit(walk, &walk->code->fits[fit]);
     for (int p = 0; p < walk->code->surface_count; p++)
         code_surface(walk, &walk->code->surfaces[p]);
+    return walk->out_of_memory ? fr_out_of_memory(context) : walk->pace.status;
 }
 
 fractile_status fr_projected_write(fractile_context *context, fr_projected_code *code,
@@ -105,7 +127,7 @@ fractile_status fr_projected_write(fractile_context *context, fr_projected_code 
 {
     payload->size = 0;
     code_walk walk = {.coder = fr_coder_writer(payload), .code = code};
-    code_all(&walk);
+    FR_TRY(code_all(context, &walk));
     fr_coder_finish(&walk.coder);
     return payload->failed ? fr_out_of_memory(context) : FRACTILE_OK;
 }
@@ -116,22 +138,22 @@ fractile_status fr_projected_read(fractile_context *context, const fr_payload *p
     FR_TRY(fr_projected_code_create(context, payload->width, payload->height, payload->plane_count,
                                     payload->subsampled, code));
     code_walk walk = {.coder = fr_coder_reader(payload->data, payload->size), .code = code};
-    code_all(&walk);
-    if (walk.out_of_memory)
-        return fr_out_of_memory(context);
+    FR_TRY(code_all(context, &walk));
     if (fr_coder_overran(&walk.coder))
         return FR_FAIL(context, FRACTILE_ERROR_DAMAGED, "the code of the patches ends too soon");
     return FRACTILE_OK;
 }
 
-void fr_projected_count_bits(fr_projected_code *code, fr_model_report *report)
+fractile_status fr_projected_count_bits(fractile_context *context, fr_projected_code *code,
+                                        fr_model_report *report)
 {
     static const char *const names[SYMBOL_KINDS] = {"parameters", "matrices", "partition",
                                                     "patch type", "control points"};
     uint64_t costs[SYMBOL_KINDS] = {0};
     code_walk walk = {.coder = {.mode = FR_MEASURE, .ledger = costs}, .code = code};
-    code_all(&walk);
+    FR_TRY(code_all(context, &walk));
     for (int kind = 0; kind < SYMBOL_KINDS; kind++)
         report->bit_counts[kind] = (fractile_bit_count){names[kind], (double)costs[kind] / FR_BIT};
     report->bit_count_count = SYMBOL_KINDS;
+    return FRACTILE_OK;
 }

@@ -14,6 +14,7 @@ fractile_status fr_projected_read(fractile_context *context, const fr_payload *p
                                   fr_projected_code *code);
 
 /* Fills in the report's bit counts. */
-void fr_projected_count_bits(fr_projected_code *code, fr_model_report *report);
+fractile_status fr_projected_count_bits(fractile_context *context, fr_projected_code *code,
+                                        fr_model_report *report);
 
 #endif

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "core/rounds.h"
+#include "core/tight.h"
+
 enum { MARGIN = FR_TAPS / 2 + 1, POINTS_PER_TASK = 1 << 13 };
 
 typedef struct subdivision {
@@ -18,11 +21,17 @@ typedef struct subdivision {
 fractile_status fr_grid_create(fractile_context *context, int width, int height, fr_grid *grid)
 {
     *grid = (fr_grid){0};
-    FR_TRY(fr_plane_create(context, width + 2 * MARGIN, height + 2 * MARGIN, &grid->storage));
-    grid->points = (fr_plane){.samples = fr_row(&grid->storage, MARGIN) + MARGIN,
-                              .width = width,
-                              .height = height,
-                              .stride = grid->storage.stride};
+    FR_TRY(fr_tight_plane_create(context, width + 2 * MARGIN, height + 2 * MARGIN, &grid->storage));
+    grid->points = fr_part_of_plane(&grid->storage, fr_box_at(MARGIN, MARGIN, width, height));
+    return FRACTILE_OK;
+}
+
+fractile_status fr_last_grid_create(fractile_context *context, int width, int height, fr_grid *grid)
+{
+    *grid = (fr_grid){0};
+    FR_TRY(fr_tight_plane_create(context, fr_round_up(width, 2), fr_round_up(height, 2),
+                                 &grid->storage));
+    grid->points = fr_part_of_plane(&grid->storage, fr_box_at(0, 0, width, height));
     return FRACTILE_OK;
 }
 
@@ -132,18 +141,21 @@ static void subdivide_rows(void *argument, size_t index, int worker)
         subdivide_row(job, y);
 }
 
-static void run(fr_threads *threads, subdivision *job)
+static fractile_status run(fractile_context *context, subdivision *job, const fr_grid *children)
 {
     job->width = fr_divide_up(job->children->width, 2);
     job->height = fr_divide_up(job->children->height, 2);
     job->rows_per_task = fr_divide_up(POINTS_PER_TASK, job->width);
-    fr_parallel_for(threads, (size_t)fr_divide_up(job->height, job->rows_per_task), subdivide_rows,
-                    job);
-    fill_margin(job->children);
+    FR_TRY(fr_parallel_rounds(context, (size_t)fr_divide_up(job->height, job->rows_per_task),
+                              subdivide_rows, job, 0, 1));
+    if (children->points.samples != children->storage.samples)
+        fill_margin(&children->points);
+    return FRACTILE_OK;
 }
 
-void fr_subdivide(fr_threads *threads, const fr_surface *surface, const fr_rule *rules, int level,
-                  const fr_grid *parents, const fr_grid *children)
+fractile_status fr_subdivide(fractile_context *context, const fr_surface *surface,
+                             const fr_rule *rules, int level, const fr_grid *parents,
+                             const fr_grid *children)
 {
     const int owning = fr_max(level, 1);
     subdivision job = {.parents = &parents->points,
@@ -154,12 +166,12 @@ void fr_subdivide(fr_threads *threads, const fr_surface *surface, const fr_rule 
                        .has_offsets = level >= 1 && surface->levels[level].offsets};
     for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++)
         job.steps[band] = fr_step(surface, owning, band);
-    run(threads, &job);
+    return run(context, &job, children);
 }
 
-void fr_subdivide_plainly(fr_threads *threads, const fr_rule *rule, const fr_grid *parents,
-                          const fr_grid *children)
+fractile_status fr_subdivide_plainly(fractile_context *context, const fr_rule *rule,
+                                     const fr_grid *parents, const fr_grid *children)
 {
     subdivision job = {.parents = &parents->points, .children = &children->points, .rules = rule};
-    run(threads, &job);
+    return run(context, &job, children);
 }

@@ -16,16 +16,22 @@ typedef struct fr_grid {
 fractile_status fr_grid_create(fractile_context *context, int width, int height, fr_grid *grid);
 void fr_grid_free(fr_grid *grid);
 
+/* A grid that will not be subdivided, and so needs no margin. */
+fractile_status fr_last_grid_create(fractile_context *context, int width, int height,
+                                    fr_grid *grid);
+
 /* Sets the grid of the top level. */
 void fr_place_root(const fr_surface *surface, const fr_grid *grid);
 
-/* Makes the grid of level - 1 from that of `level`. Levels below 1 enlarge the picture. */
-void fr_subdivide(fr_threads *threads, const fr_surface *surface, const fr_rule *rules, int level,
-                  const fr_grid *parents, const fr_grid *children);
+/* Makes the grid of level - 1 from that of `level`. Levels below 1 enlarge the picture. It
+ * is the whole of the current phase. */
+fractile_status fr_subdivide(fractile_context *context, const fr_surface *surface,
+                             const fr_rule *rules, int level, const fr_grid *parents,
+                             const fr_grid *children);
 
 /* The same by one rule, without offsets. */
-void fr_subdivide_plainly(fr_threads *threads, const fr_rule *rule, const fr_grid *parents,
-                          const fr_grid *children);
+fractile_status fr_subdivide_plainly(fractile_context *context, const fr_rule *rule,
+                                     const fr_grid *parents, const fr_grid *children);
 
 static inline int fr_point_of(int sample)
 {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "core/rounds.h"
 #include "projected/fit.h"
 #include "projected/symbols.h"
 
@@ -16,6 +17,7 @@ typedef struct candidate {
 
 typedef struct type_search {
     fr_projected_code *code;
+    fr_pace pace;
     candidate *candidates; /* the quadtrees' patches, in the order of the stream */
     size_t count, capacity;
     fr_real_rule rules[FR_MAX_RULES];
@@ -66,6 +68,7 @@ static bool add_candidates(type_search *types, const fr_plane_search *search, bo
         for (int row = 0; row < surface->levels[l].rows; row++)
             for (int column = 0; column < surface->levels[l].columns; column++)
                 if (fr_parent_of(surface, l, column, row).split &&
+                    fr_keep_pace(&types->pace, FR_PATCH_WORK) &&
                     !add_candidate(types, (fr_place){search, l, column, row}, afresh))
                     return false;
     return true;
@@ -178,7 +181,7 @@ static float choose_rule(const candidate *patch, const fr_level_coder *at)
 }
 
 /* Gives each patch its best rule among the fits that are present. Returns the cost of it all. */
-static double choose_rules(const type_search *types)
+static double choose_rules(type_search *types)
 {
     fr_coder coder = {0};
     fr_symbol_models models = fr_first_symbol_models();
@@ -186,7 +189,7 @@ static double choose_rules(const type_search *types)
     double total = 0;
     for (int fit = 0; fit < FR_MAX_FITS; fit++)
         total += fits[fit].present ? fr_fit_bits(&fits[fit]) : 0;
-    for (size_t i = 0; i < types->count; i++) {
+    for (size_t i = 0; i < types->count && fr_keep_pace(&types->pace, FR_PATCH_WORK); i++) {
         const fr_place *place = &types->candidates[i].place;
         const fr_level_coder at = {&coder, &models, fits, place->search->surface, place->level};
         total += choose_rule(&types->candidates[i], &at);
@@ -197,7 +200,7 @@ static double choose_rules(const type_search *types)
     return total;
 }
 
-static void drop_costly_fits(const type_search *types)
+static void drop_costly_fits(type_search *types)
 {
     double least = choose_rules(types);
     for (int number = FR_MAX_FITS - 1; number >= 0; number--) {
@@ -214,28 +217,33 @@ static void drop_costly_fits(const type_search *types)
 static fractile_status improve(fractile_context *context, type_search *types,
                                fr_plane_search *searches, bool afresh, fr_rule rules[FR_MAX_RULES])
 {
+    static const double fitted = 0.4; /* where that part ends, in the progress */
     for (int p = 0; p < types->code->surface_count; p++) {
         fr_gradient_measure(&searches[p].gradient);
+        FR_TRY(searches[p].gradient.pace.status);
         if (!add_candidates(types, &searches[p], afresh))
             return fr_out_of_memory(context);
+        FR_TRY(types->pace.status);
     }
-    for (int number = 0; number < FR_MAX_FITS; number++)
+    for (int number = 0; number < FR_MAX_FITS; number++) {
+        FR_TRY(fr_progress(context, fitted * number / FR_MAX_FITS));
         FR_TRY(fit_group(context, types, number));
+    }
     fr_list_rules(types->code->fits, rules);
     for (int rule = 0; rule < FR_MAX_RULES; rule++)
         types->rules[rule] = fr_real_rule_of(&rules[rule]);
-    fr_parallel_for(context->threads, types->count, try_rules, types);
+    FR_TRY(fr_parallel_rounds(context, types->count, try_rules, types, fitted, 1));
     if (!afresh)
         drop_costly_fits(types);
     choose_rules(types);
-    return FRACTILE_OK;
+    return types->pace.status;
 }
 
 fractile_status fr_improve_types(fractile_context *context, fr_projected_code *code,
                                  fr_plane_search *searches, bool afresh,
                                  fr_rule rules[FR_MAX_RULES])
 {
-    type_search types = {.code = code};
+    type_search types = {.code = code, .pace.context = context};
     const fractile_status status = improve(context, &types, searches, afresh, rules);
     free(types.candidates);
     return status;

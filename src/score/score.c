@@ -9,6 +9,7 @@
 #include "core/arithmetic.h"
 #include "core/image.h"
 #include "core/portable_math.h"
+#include "core/rounds.h"
 #include "score/errors.h"
 #include "score/light.h"
 
@@ -121,21 +122,22 @@ static double weigh_norms(const scoring *job)
     return total;
 }
 
-/* Adds this scale's error, and moves on to the next scale. False if out of memory. */
-static bool add_scale(fr_threads *threads, scoring *job, double *error)
+/* Adds this scale's error, and moves on to the next scale. */
+static fractile_status add_scale(fractile_context *context, scoring *job, double *error)
 {
     bool allocated = true;
     for (int p = 0; p < PICTURES; p++)
         allocated &= fr_light_create_half(&job->pictures[p], &job->halves[p]);
-    if (allocated) {
-        job->tiles_across = fr_divide_up(job->pictures->width, FR_TILE_WIDTH);
-        fr_parallel_for(threads, tile_count(job->pictures), sum_tile, job);
+    job->tiles_across = fr_divide_up(job->pictures->width, FR_TILE_WIDTH);
+    const fractile_status status =
+        allocated ? fr_parallel_work(context, tile_count(job->pictures), sum_tile, job)
+                  : fr_out_of_memory(context);
+    if (status == FRACTILE_OK)
         *error += weigh_norms(job);
-    }
     for (int p = 0; p < PICTURES; p++)
         free(job->pictures[p].samples);
     memcpy(job->pictures, job->halves, sizeof job->pictures);
-    return allocated;
+    return status;
 }
 
 static int count_scales(int shorter_side)
@@ -166,16 +168,16 @@ static fractile_status score_on(fractile_context *context, const fractile_image 
                    .scale_count = count_scales(fr_min(width, height))};
     job.tiles = calloc((size_t)fr_thread_count(context->threads), sizeof *job.tiles);
     job.sums = calloc(tile_count(job.pictures), sizeof *job.sums);
-    bool allocated = job.tiles && job.sums;
+    fractile_status status = job.tiles && job.sums ? FRACTILE_OK : fr_out_of_memory(context);
     double error = 0;
-    for (; allocated && job.scale < job.scale_count; job.scale++)
-        allocated = add_scale(context->threads, &job, &error);
+    for (; status == FRACTILE_OK && job.scale < job.scale_count; job.scale++)
+        status = add_scale(context, &job, &error);
     for (int p = 0; p < PICTURES; p++)
         free(job.pictures[p].samples);
     free(job.tiles);
     free(job.sums);
     *score = score_of_error(error);
-    return allocated ? FRACTILE_OK : fr_out_of_memory(context);
+    return status;
 }
 
 fractile_status fr_score(fractile_context *context, const fractile_image *original,

@@ -14,7 +14,7 @@ void tear_down(void)
     fractile_context_destroy(context);
 }
 
-void encode_image(fractile_image image, fractile_model model)
+fractile_encode_settings quick_encoding(fractile_model model)
 {
     fractile_encode_settings settings;
     fractile_encode_defaults(&settings);
@@ -22,8 +22,13 @@ void encode_image(fractile_image image, fractile_model model)
     settings.effort = 1;
     settings.chroma = FRACTILE_CHROMA_444;
     settings.measure = false;
+    return settings;
+}
+
+void encode_with(fractile_image image, const fractile_encode_settings *settings)
+{
     fractile_encoded_free(file);
-    ASSERT_OK(context, fractile_encode(context, &image, &settings, &file));
+    ASSERT_OK(context, fractile_encode(context, &image, settings, &file));
     fractile_image_free(&image);
 }
 

@@ -5,13 +5,15 @@
 #include "support/support.h"
 
 extern fractile_context *context;
-extern fractile_encoded *file; /* the last that encode_image() made */
+extern fractile_encoded *file; /* the last that encode_with() made */
 
 void set_up(void);
 void tear_down(void);
 
-/* At a low effort. Frees the image. */
-void encode_image(fractile_image image, fractile_model model);
+fractile_encode_settings quick_encoding(fractile_model model);
+
+/* Frees the image. */
+void encode_with(fractile_image image, const fractile_encode_settings *settings);
 
 fractile_decode_settings default_decoding(void);
 

@@ -13,7 +13,8 @@ enum { WIDTH = 37, HEIGHT = 22, GAP = 6, UNTOUCHED = 0xA5 };
 
 static void encode_noise(int channels, int depth, fractile_model model)
 {
-    encode_image(test_image(TEST_NOISE, WIDTH, HEIGHT, channels, depth, 1), model);
+    const fractile_encode_settings settings = quick_encoding(model);
+    encode_with(test_image(TEST_NOISE, WIDTH, HEIGHT, channels, depth, 1), &settings);
 }
 
 static void expect_layout(const fractile_image *layout, fractile_image image)

@@ -68,7 +68,7 @@ fr_grid grid_at_level(fractile_context *context, const fr_projected_code *code, 
         ASSERT_OK(context,
                   fr_grid_create(context, fr_point_count(surface->levels[0].width, l - 1),
                                  fr_point_count(surface->levels[0].height, l - 1), &children));
-        fr_subdivide(context->threads, surface, rules, l, &grid, &children);
+        ASSERT_OK(context, fr_subdivide(context, surface, rules, l, &grid, &children));
         fr_grid_free(&grid);
         grid = children;
     }

@@ -87,6 +87,30 @@ Test(codec, any_size_layout_and_content_comes_back)
     }
 }
 
+/* The colour pictures are all flat. The grey ones hold a photo, whose ripples may reach one sample
+ * in a thousand. */
+Test(codec, flat_black_and_white_stay_exact)
+{
+    enum { WIDTH = 384, HEIGHT = 256, CLEAR_OF_THE_PHOTO = 220, STRAY_RIPPLES = 40 };
+    for (int i = 0; i < 8; i++) {
+        const int level = i & 1 ? UINT8_MAX : 0, channels = i & 2 ? 3 : 1;
+        fractile_image image = test_image(TEST_FLAT, WIDTH, HEIGHT, channels, 8, 0);
+        memset(image.pixels, level, image.stride * HEIGHT);
+        for (int y = 0; channels == 1 && y < (int)photo.height; y++)
+            memcpy(fr_image_row(&image, y), fr_image_row(&photo, y), photo.width);
+        fractile_encoded *encoded = encode(&image, FRACTILE_TARGET_QUALITY, i & 4 ? 40 : 5, 1);
+        fractile_image decoded = decode(encoded, 1, FRACTILE_STORED_ITERATIONS);
+        int wrong = 0;
+        for (int y = 0; y < HEIGHT; y++)
+            for (int x = CLEAR_OF_THE_PHOTO * channels; x < WIDTH * channels; x++)
+                wrong += ((uint8_t *)fr_image_row(&decoded, y))[x] != level;
+        cr_expect_leq(wrong, channels == 1 ? STRAY_RIPPLES : 0, "case %d: %d samples", i, wrong);
+        fractile_image_free(&decoded);
+        fractile_encoded_free(encoded);
+        fractile_image_free(&image);
+    }
+}
+
 Test(codec, size_and_psnr_rise_with_quality)
 {
     size_t size = 0;

@@ -1,6 +1,7 @@
 /* Searches for a collage several times, and keeps the one whose attractor is nearest. */
 #include <stdlib.h>
 
+#include "api/reserved.h"
 #include "attractor/shape/distance.h"
 #include "attractor/system.h"
 #include "core/image.h"
@@ -36,6 +37,7 @@ void fractile_shape_fit_defaults(fractile_shape_fit_settings *settings)
 static fractile_status check_settings(fractile_context *context,
                                       const fractile_shape_fit_settings *settings)
 {
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if (settings->maps < 2 || settings->maps > FRACTILE_SHAPE_MAX_MAPS)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a shape takes 2 to %d maps, not %d",
                        FRACTILE_SHAPE_MAX_MAPS, settings->maps);

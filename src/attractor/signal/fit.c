@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/reserved.h"
 #include "attractor/signal/iterate.h"
 #include "attractor/system.h"
 
@@ -174,6 +175,7 @@ static fractile_status solve(problem *task, size_t count, fractile_signal_fit *f
 static fractile_status check_settings(fractile_context *context,
                                       const fractile_signal_fit_settings *settings)
 {
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if (settings->maps < 2 || settings->maps > FRACTILE_IFSM_MAX_MAPS)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a signal takes 2 to %d maps, not %d",
                        FRACTILE_IFSM_MAX_MAPS, settings->maps);
