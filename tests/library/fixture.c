@@ -11,6 +11,7 @@ void set_up(void)
 void tear_down(void)
 {
     fractile_encoded_free(file);
+    file = NULL;
     fractile_context_destroy(context);
 }
 

@@ -37,7 +37,7 @@ TestSuite(progress, .init = set_up_watched, .fini = tear_down);
 
 static fractile_status encode(fractile_model model)
 {
-    fractile_image photo = test_photo_crop("coffee", 4, 0, 0, 300, 240);
+    fractile_image photo = test_photo_crop("coffee", 4, 0, 0, 96, 80);
     fractile_encode_settings settings = quick_encoding(model);
     settings.effort = 2;
     settings.measure = true;

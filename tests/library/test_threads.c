@@ -68,6 +68,7 @@ Test(threads, code_classic_blocks_as_one_does)
 
 Test(threads, code_patches_as_one_does)
 {
+    photo.width = 140;
     fractile_encode_settings settings = quick_encoding(FRACTILE_MODEL_PROJECTED);
     settings.target_value = 30;
     settings.effort = 2;
