@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/reserved.h"
 #include "bench/scene.h"
 #include "bench/set.h"
 #include "compute/compute.h"
@@ -292,6 +293,7 @@ fractile_status fractile_bench(fractile_context *context, const fractile_bench_s
     fractile_bench_settings defaults;
     fractile_bench_defaults(&defaults);
     settings = settings ? settings : &defaults;
+    FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
     if (!(settings->seconds >= 0 && settings->seconds <= 3600))
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a task's time is from 0 to 3600 seconds");
     fractile_image scene = {0};

@@ -1,5 +1,6 @@
 /* The library in other programs: those that fork, and those written for a later version. */
 #include <fractile/analysis.h>
+#include <fractile/bench.h>
 #include <fractile/fit.h>
 #include <stdlib.h>
 #include <string.h>
@@ -77,7 +78,7 @@ Test(hosts, the_codec_refuses_a_later_versions_options)
     expect_refused(fractile_decoder_open(context, file->data, file->size, &decode, &decoder));
 }
 
-Test(hosts, so_does_the_analysis)
+Test(hosts, so_do_analysis_and_timing)
 {
     fractile_image image = test_image(TEST_TEXT, 32, 32, 1, 8, 1), result;
     LATER_SETTINGS(analyze);
@@ -85,6 +86,9 @@ Test(hosts, so_does_the_analysis)
     expect_refused(fractile_analyze(context, &image, &analyze, &analysis));
     LATER_SETTINGS(denoise);
     expect_refused(fractile_denoise(context, &image, &denoise, &result, NULL));
+    LATER_SETTINGS(bench);
+    fractile_bench_result timings;
+    expect_refused(fractile_bench(context, &bench, &timings));
     fractile_image_free(&image);
 }
 
