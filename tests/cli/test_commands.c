@@ -49,9 +49,9 @@ Test(commands, the_help_names_the_true_default_quality)
 
 Test(commands, each_tune_wins_by_its_own_measure)
 {
-    encode_cat("");
+    save_image("cup.pam", test_photo("coffee", 3));
     RUN_OK("for tune in perceptual psnr; do "
-           "fractile encode cat.pam --bpp 1 --tune $tune --force --json; done");
+           "fractile encode cup.pam --bpp 0.5 --tune $tune --force --json; done");
     ASSERT_JSON("map(.tune) == [\"perceptual\", \"psnr\"] and .[0].psnr < .[1].psnr and "
                 ".[0].ssimulacra2 > .[1].ssimulacra2");
 }
