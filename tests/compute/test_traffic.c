@@ -50,6 +50,22 @@ Test(traffic, a_decode_reads_its_picture_back_once)
     fractile_context_destroy(cpu);
 }
 
+Test(traffic, many_partners_do_not_crowd_out_the_one_at_work)
+{
+    enum { IDLE = 20 };
+    shim.memory_bytes = 128 << 20;
+    fractile_context *context = open_backend(opencl), *idle[IDLE];
+    fractile_context_settings settings = context->settings;
+    settings.partner = context;
+    for (int i = 0; i < IDLE; i++)
+        cr_assert_eq(fractile_context_create(&settings, &idle[i]), FRACTILE_OK);
+    fractile_encoded_free(encode_a_crop(context, 0));
+    cr_expect_eq(warning_count, 0, "%s", last_warning);
+    for (int i = 0; i < IDLE; i++)
+        fractile_context_destroy(idle[i]);
+    fractile_context_destroy(context);
+}
+
 Test(traffic, partners_build_each_program_once_and_outlive_each_other)
 {
     fractile_context *first = open_backend(opencl), *second;

@@ -24,17 +24,19 @@ const fr_cl_kernel *fr_cl_kernel_of(fr_cl_backend *backend, fr_cl_kernel_id id)
     return kernel;
 }
 
-void fr_cl_release_set(const fr_cl_queue *queue, fr_cl_buffer_set *set)
+void fr_cl_release_set(const fr_cl_backend *backend, fr_cl_buffer_set *set)
 {
     for (int i = 0; i < FR_CL_BUFFERS; i++)
-        fr_cl_release(queue, &set->buffers[i]);
+        fr_cl_release(&backend->queue, &set->buffers[i]);
+    fr_cl_give_back(backend->shared, set->claimed);
+    set->claimed = 0;
 }
 
 static void release_all(fr_cl_backend *backend)
 {
     fr_cl_searcher_destroy(backend);
     for (size_t i = 0; i < FR_COUNT_OF(backend->spare); i++)
-        fr_cl_release_set(&backend->queue, &backend->spare[i]);
+        fr_cl_release_set(backend, &backend->spare[i]);
     for (int id = 0; id < FR_CL_KERNELS; id++)
         if (backend->kernels[id].handle)
             backend->queue.cl->clReleaseKernel(backend->kernels[id].handle);

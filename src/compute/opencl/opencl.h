@@ -19,6 +19,7 @@ enum {
 
 typedef struct fr_cl_buffer_set {
     fr_cl_buffer buffers[FR_CL_BUFFERS];
+    uint64_t claimed; /* for them, of the device's memory */
 } fr_cl_buffer_set;
 
 typedef struct fr_cl_backend {
@@ -36,7 +37,7 @@ typedef struct fr_cl_backend {
 /* Its program is built at the first use, so that a decode does not pay for the search. */
 const fr_cl_kernel *fr_cl_kernel_of(fr_cl_backend *backend, fr_cl_kernel_id id);
 
-void fr_cl_release_set(const fr_cl_queue *queue, fr_cl_buffer_set *set);
+void fr_cl_release_set(const fr_cl_backend *backend, fr_cl_buffer_set *set);
 
 /* These are the members of fr_backend. */
 fractile_status fr_cl_set_planes(fr_backend *base, const fr_plane *ranges, const fr_plane *domains);

@@ -13,6 +13,7 @@ struct fr_device {
     fr_cl_device chosen;   /* without an id if none has been found */
     cl_context handle;
     fr_cl_program programs[FR_CL_PROGRAMS];
+    uint64_t claimed; /* bytes of its memory */
     fr_speeds speeds;
     bool has_learnt, has_compiled, is_given_up;
 };
@@ -126,13 +127,22 @@ fr_cl_program fr_cl_shared_program(fr_device *shared, fr_cl_queue *queue, fr_cl_
     return program;
 }
 
-/* A display and other programs need some too. */
-uint64_t fr_cl_memory_share(fr_device *shared)
+bool fr_cl_claim(fr_device *shared, uint64_t bytes)
+{
+    /* A display and other programs need some too. */
+    const uint64_t usable = shared->chosen.info.memory_bytes / 4 * 3;
+    pthread_mutex_lock(&shared->lock);
+    const bool fits = bytes <= usable - shared->claimed;
+    shared->claimed += fits ? bytes : 0;
+    pthread_mutex_unlock(&shared->lock);
+    return fits;
+}
+
+void fr_cl_give_back(fr_device *shared, uint64_t bytes)
 {
     pthread_mutex_lock(&shared->lock);
-    const uint64_t share = shared->chosen.info.memory_bytes / 4 * 3 / (uint64_t)shared->members;
+    shared->claimed -= bytes;
     pthread_mutex_unlock(&shared->lock);
-    return share;
 }
 
 bool fr_device_would_pay(fractile_context *context, fr_device *device, double work)

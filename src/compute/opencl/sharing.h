@@ -11,7 +11,8 @@ fractile_status fr_cl_open_queue(fractile_context *context, fr_device *shared, f
 /* Builds the program if nobody has. The device owns it. A failure sticks to the queue. */
 fr_cl_program fr_cl_shared_program(fr_device *shared, fr_cl_queue *queue, fr_cl_program_id id);
 
-/* The bytes of the device's memory that one context may use. */
-uint64_t fr_cl_memory_share(fr_device *shared);
+/* Books some of the device's memory, unless too little is left. */
+bool fr_cl_claim(fr_device *shared, uint64_t bytes);
+void fr_cl_give_back(fr_device *shared, uint64_t bytes);
 
 #endif

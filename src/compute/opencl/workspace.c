@@ -74,12 +74,23 @@ void fr_cl_wait(fr_workspace *base)
                                                                    << 32;
 }
 
-static uint64_t bytes_in(const fr_cl_buffer_set *set)
+/* The buffers of an earlier picture, if they are enough for this one. False if there is no room. */
+static bool take_set(fr_cl_backend *backend, fr_memory_need need, fr_cl_buffer_set *set)
 {
-    uint64_t bytes = 0;
-    for (int i = 0; i < FR_CL_BUFFERS; i++)
-        bytes += set->buffers[i].size;
-    return bytes;
+    if (need.largest_array > backend->queue.device->max_allocation)
+        return false;
+    if ((size_t)backend->open_workspaces < FR_COUNT_OF(backend->spare)) {
+        *set = backend->spare[backend->open_workspaces];
+        backend->spare[backend->open_workspaces] = (fr_cl_buffer_set){0};
+    }
+    if (set->claimed < need.total) {
+        fr_cl_release_set(backend, set);
+        if (!fr_cl_claim(backend->shared, need.total))
+            return false;
+        set->claimed = need.total;
+    }
+    backend->open_workspaces++;
+    return true;
 }
 
 static void close_workspace(fr_workspace *base)
@@ -89,7 +100,7 @@ static void close_workspace(fr_workspace *base)
     if ((size_t)--backend->open_workspaces < FR_COUNT_OF(backend->spare))
         backend->spare[backend->open_workspaces] = space->set;
     else
-        fr_cl_release_set(space->queue, &space->set);
+        fr_cl_release_set(backend, &space->set);
     for (int i = 0; i < FR_CL_BUFFERS; i++)
         free(space->parcels[i].memory);
     free(space);
@@ -129,9 +140,6 @@ fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, 
     fr_cl_backend *backend = (fr_cl_backend *)base;
     const fr_cl_device *device = backend->queue.device;
     *space = NULL;
-    if (need.largest_array > device->max_allocation ||
-        need.total > fr_cl_memory_share(backend->shared))
-        return FRACTILE_OK;
     fr_cl_workspace *made = malloc(sizeof *made);
     if (!made)
         return fr_out_of_memory(backend->queue.context);
@@ -147,14 +155,9 @@ fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, 
         .queue = &backend->queue,
         .terms = terms_of(layout),
     };
-    if ((size_t)backend->open_workspaces < FR_COUNT_OF(backend->spare)) {
-        made->set = backend->spare[backend->open_workspaces];
-        backend->spare[backend->open_workspaces] = (fr_cl_buffer_set){0};
-    }
-    backend->open_workspaces++;
-    /* What other pictures have left must not crowd this one out. */
-    if (bytes_in(&made->set) + need.total > fr_cl_memory_share(backend->shared))
-        fr_cl_release_set(made->queue, &made->set);
-    *space = &made->base;
+    if (take_set(backend, need, &made->set))
+        *space = &made->base;
+    else
+        free(made);
     return FRACTILE_OK;
 }
