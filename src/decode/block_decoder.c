@@ -6,8 +6,8 @@
 #include "decode/iterates.h"
 #include "format/payload.h"
 
-/* On a device: the iterate, the next, an earlier one, the residual, the leaves and the pixels. */
-enum { PICTURES_ON_A_DEVICE = 10, PICTURES_OF_LEAVES = 3 };
+/* The iterate, the next, an earlier one, the residual, the mosaic and the pixels take this many. */
+enum { PICTURES_ON_A_DEVICE = 8 };
 
 typedef struct block_decoder {
     fr_model_decoder base;
@@ -79,8 +79,10 @@ static void close_decoder(fr_model_decoder *base)
 static fractile_status start_iterating(block_decoder *decoder, const fr_picture *start)
 {
     const fr_layout layout = fr_code_layout(&decoder->code, decoder->zoom);
-    const fr_memory_need need = {PICTURES_ON_A_DEVICE * (uint64_t)layout.picture_bytes,
-                                 PICTURES_OF_LEAVES * (uint64_t)layout.picture_bytes};
+    /* In a reduced picture, every sample may be a leaf. */
+    const uint64_t leaves = layout.samples * sizeof(fr_leaf) / (decoder->zoom < 0 ? 1 : 4);
+    const fr_memory_need need = {PICTURES_ON_A_DEVICE * (uint64_t)layout.picture_bytes + leaves,
+                                 leaves};
     FR_TRY(fr_workspace_open(decoder->context, &layout, need, &decoder->space));
     fr_workspace *space = decoder->space;
     FR_TRY(fr_use_code(space, &decoder->code, decoder->zoom, &decoder->zoomed));

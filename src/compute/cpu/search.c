@@ -6,6 +6,7 @@
 
 #include "core/arithmetic.h"
 #include "core/bytes.h"
+#include "core/pages.h"
 
 enum { MAX_STEP = 255, COMB_BAND_ROWS = 32, BATCH_PRODUCTS = 1 << 20, BATCHES_A_THREAD = 2 };
 
@@ -145,8 +146,9 @@ static void run_batch(void *job, size_t index, int worker)
 fractile_status fr_cpu_search(fr_cpu_searcher *cpu, const fr_search *searches, size_t count)
 {
     fr_threads *threads = cpu->context->threads;
-    if (!cpu->scratch)
-        cpu->scratch = aligned_alloc(64, (size_t)fr_thread_count(threads) * FR_SCRATCH_SIZE);
+    const size_t scratch_size = (size_t)fr_thread_count(threads) * FR_SCRATCH_SIZE;
+    if (!cpu->scratch && (cpu->scratch = aligned_alloc(64, scratch_size)))
+        fr_prefer_huge_pages(cpu->scratch, scratch_size);
     if (!cpu->scratch)
         return fr_out_of_memory(cpu->context);
     cpu->batch_count = 0;
