@@ -1,6 +1,7 @@
-#!/usr/bin/python3
 """Retrain the block model's priors and the encoder's prices: code some pictures, and fit the tables
-to their decisions.
+to their decisions. From the top folder:
+
+    python3 -m bench.training.train build
 
 The priors are part of the file format, so they are for a new format version only. The encoder's
 choices follow the tables, so it takes a few rounds for them to settle.
@@ -10,8 +11,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import drawings
-import photos
+from . import drawings, photos
 
 ROOT = Path(__file__).resolve().parents[2]
 TRAINER = "bench/training/train"

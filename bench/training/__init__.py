@@ -1,0 +1,1 @@
+"""What makes the trained tables. Start it with `python3 -m bench.training.train`."""
