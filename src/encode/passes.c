@@ -80,21 +80,34 @@ fractile_status fr_guess_leaf_count(fr_block_encoder *encoder, double *count)
     return FRACTILE_OK;
 }
 
-static void search_batch(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch)
+/* Each inquiry counts alike in the progress. */
+static fractile_status search_batch(const fr_block_encoder *encoder, const fr_batch_of_tiles *batch)
 {
     const fr_rules *rules = &encoder->code.rules;
     const fr_effort *effort = &encoder->effort;
+    const struct {
+        int inquiry, times;
+        fr_margin margin;
+    } inquiries[] = {
+        {FR_ASK_RESIDUAL, rules->residual, any_regret},
+        {FR_ASK_COPY, rules->copies, any_regret},
+        {FR_ASK_NEAR, effort->near_passes, effort->near},
+        {FR_ASK_FAR, rules->far_window_log > 0, effort->far},
+        {FR_ASK_MAPPED_RESIDUAL, rules->residual && effort->near_passes > 0,
+         effort->mapped_residual},
+    };
+    int total = 1, done = 0;
+    for (size_t i = 0; i < FR_COUNT_OF(inquiries); i++)
+        total += inquiries[i].times;
     run(encoder, batch, FR_STAGE_FORGET, 0);
-    if (rules->residual)
-        ask(encoder, batch, FR_ASK_RESIDUAL, any_regret);
-    if (rules->copies)
-        ask(encoder, batch, FR_ASK_COPY, any_regret);
-    for (int pass = 0; pass < effort->near_passes; pass++)
-        ask(encoder, batch, FR_ASK_NEAR, effort->near);
-    if (rules->far_window_log)
-        ask(encoder, batch, FR_ASK_FAR, effort->far);
-    if (rules->residual && effort->near_passes > 0)
-        ask(encoder, batch, FR_ASK_MAPPED_RESIDUAL, effort->mapped_residual);
+    for (size_t i = 0; i < FR_COUNT_OF(inquiries); i++) {
+        for (int time = 0; time < inquiries[i].times; time++) {
+            ask(encoder, batch, inquiries[i].inquiry, inquiries[i].margin);
+            FR_TRY(encoder->space->status);
+            FR_TRY(fr_progress(encoder->context, (double)++done / total));
+        }
+    }
+    return FRACTILE_OK;
 }
 
 static double share_before(const fr_block_encoder *encoder, size_t tile)
@@ -116,7 +129,8 @@ fractile_status fr_partition(fr_block_encoder *encoder)
         const fr_batch_of_tiles batch = fr_batch_at(&encoder->schedule, tile, end, true);
         fr_send_no_leaves(encoder, &batch);
         if (searches || !batch.is_kept)
-            search_batch(encoder, &batch);
+            FR_TRY_PHASE(encoder->context, share_before(encoder, tile),
+                         share_before(encoder, batch.end_tile), search_batch(encoder, &batch));
         run(encoder, &batch, FR_STAGE_PARTITION, 0);
         if (code->rules.residual)
             run(encoder, &batch, FR_STAGE_QUANTISE, 0);

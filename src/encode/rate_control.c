@@ -34,10 +34,11 @@ enum {
     FIRST_TRIALS = 8,
     LATER_TRIALS = 4,
     FINISHES = 8,
+    AIMED_FINISHES = 3, /* later ones scatter */
     URGENT_FINISHES = 4,
     /* Small pictures are quick to try, and their sizes jump about. */
     SMALL_PIXELS = 100000,
-    SMALL_FINISHES = 24
+    SMALL_FINISHES = 40
 };
 
 typedef struct control {
@@ -276,14 +277,27 @@ static void learn_from_finish(control *rate, point *last)
     *last = (point){rate->log_step, rate->richness};
 }
 
+/* When finishes keep missing, their sizes or scores jump about, and aiming exactly would only
+ * repeat them. So this goes part of the way to the goal, and a little aside. */
+static void scatter(control *rate, int attempt)
+{
+    static const double way = 0.4, golden_ratio = 0.618034, spread = 0.08;
+    const double from = rate->log_step;
+    head_freely_for(rate, middle_of(rate));
+    const double aside = spread * (fmod(attempt * golden_ratio, 1) - 0.5);
+    const double move = (middle_of(rate) - rate->richness) / usual_slope;
+    if (rate->log_step != from)
+        rate->log_step = clamp_log_step(from + way * clamp(move, -1, 1) + aside);
+}
+
 static fractile_status settle(control *rate, best_so_far *best)
 {
     const int finishes = rate->goal->pixels < SMALL_PIXELS ? SMALL_FINISHES : FINISHES;
     const double width = rate->most - rate->least;
     double aim = middle_of(rate) - expected_finishing(rate);
     point last = {NAN, NAN};
-    for (int attempt = 0; attempt < finishes; attempt++) {
-        FR_TRY(approach(rate, aim, aimed_share * width / 2, attempt ? LATER_TRIALS : FIRST_TRIALS));
+    for (int attempt = 0, trials = FIRST_TRIALS; attempt < finishes; attempt++) {
+        FR_TRY(approach(rate, aim, aimed_share * width / 2, trials));
         const double unfinished = rate->richness, log_step = rate->log_step;
         FR_TRY(finish(rate));
         if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, best->richness)) {
@@ -302,7 +316,12 @@ static fractile_status settle(control *rate, best_so_far *best)
             middle_of(rate) + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
         aim = wanted - (rate->richness - unfinished);
         learn_from_finish(rate, &last);
-        head_freely_for(rate, wanted);
+        const bool scatters = attempt + 1 >= AIMED_FINISHES && urgency == 0;
+        trials = scatters ? 1 : LATER_TRIALS;
+        if (scatters)
+            scatter(rate, attempt);
+        else
+            head_freely_for(rate, wanted);
         if (rate->log_step == log_step)
             break;
     }
