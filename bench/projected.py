@@ -26,7 +26,8 @@ def measure_photo(path: Path) -> list[float]:
     """Each codec's PSNR, then each one's bytes, then the projected model's seconds."""
     say(f"projected: {path}")
     with staged(load(path)) as source:
-        trips = [fic(source, "--model", model, "--bpp", str(RATE)) for model in MODELS]
+        trips = [fic(source, "--model", model, "--tune", "psnr", "--bpp", str(RATE))
+                 for model in MODELS]
         points = [measure(source, trip) for trip in [*trips, jpeg_2000(source, RATE)]]
         return [*(point.psnr for point in points),
                 *(point.bpp * source.pixels / 8 for point in points), points[0].encode_seconds]

@@ -216,7 +216,7 @@ def test_wrong_decode_settings(code, function, settings):
         function(code, **settings)
 
 
-@pytest.mark.parametrize("limit", ["max_pixels"])
+@pytest.mark.parametrize("limit", ["max_pixels", "max_memory", "max_work"])
 def test_limits(code, limit):
     with pytest.raises(fractile.LimitError):
         fractile.decode(code, **{limit: 1000})
