@@ -22,6 +22,10 @@ add_project_arguments(
   ),
   language: 'c',
 )
+# With a sanitizer's checks in every copy, forced inlining takes minutes to compile.
+if get_option('b_sanitize') != 'none'
+  add_project_arguments('-Dalways_inline=unused', language: 'c')
+endif
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
 endif
