@@ -24,7 +24,11 @@ add_project_arguments(
 )
 # With a sanitizer's checks in every copy, forced inlining takes minutes to compile.
 if get_option('b_sanitize') != 'none'
-  add_project_arguments('-Dalways_inline=unused', language: 'c')
+  add_project_arguments(
+    '-Dalways_inline=unused',
+    cc.get_supported_arguments('-Wno-pass-failed'),
+    language: 'c',
+  )
 endif
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
