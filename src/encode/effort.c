@@ -23,11 +23,24 @@ static const fr_effort efforts[] = {
 
 enum { USUAL_FAR_STEP = 16 };
 static const float share_with_residual = 0.5F;
-static const float wider_for_psnr = 1.5F;
+
+/* By plain squared error, fine detail counts for more, and only maps can draw it. */
+static void widen_for_psnr(fr_effort *effort)
+{
+    static const float wider = 2.2F;
+    enum { LEAST_WINDOW_LOG = 5 };
+    effort->near = (fr_margin){wider * effort->near.share, wider * effort->near.bits};
+    effort->far.share *= wider;
+    effort->far_window_log = fr_max(effort->far_window_log, LEAST_WINDOW_LOG);
+    effort->rounds += effort->near_passes > 1;
+    effort->relative_time *= 2;
+}
 
 fr_effort fr_effort_for(const fractile_encode_settings *settings)
 {
     fr_effort effort = efforts[settings->effort - 1];
+    if (settings->tune == FRACTILE_TUNE_PSNR && !settings->residual && effort.far_window_log > 0)
+        widen_for_psnr(&effort);
     if (effort.far_step == 0)
         effort.far_step = USUAL_FAR_STEP;
     if (settings->classic || settings->pool == FRACTILE_POOL_WHOLE)
@@ -38,10 +51,6 @@ fr_effort fr_effort_for(const fractile_encode_settings *settings)
         effort.far_step = settings->classic_step;
         effort.rounds = effort.polish_rounds = 0;
     }
-    /* The survey's guesses fit weighted errors best. */
-    if (settings->tune == FRACTILE_TUNE_PSNR)
-        effort.near =
-            (fr_margin){wider_for_psnr * effort.near.share, wider_for_psnr * effort.near.bits};
     /* A residual does much of the maps' work, and must be quantised against the real domains. */
     if (settings->residual) {
         effort.near.share *= share_with_residual;

@@ -19,11 +19,11 @@ static const fr_tuning perceptual = {
 
 static const fr_tuning psnr = {
     .luma = {.bands = {1}},
-    .chroma = {.bands = {1.4F}},
-    .halved_chroma_bands = {4 * 1.4F},
-    .step_factor = 1,
+    .chroma = {.bands = {1.9F}},
+    .halved_chroma_bands = {4 * 1.9F},
+    .step_factor = 1.14,
     .step_power = 1,
-    .lambda_per_squared_step = 0.14,
+    .lambda_per_squared_step = 0.11,
     .leaf_bits = 5,
     .seam_strength = 4,
 };
