@@ -88,7 +88,9 @@ static void plan_plane(fr_block_encoder *encoder, int p, int64_t first_cell)
         .leaf_bits = encoder->tuning.leaf_bits + encoder->effort.leaf_bits,
         .prices = fr_trained_prices[code->rules.residual][p > 0],
     };
-    memcpy(plane->bands, plane->shift ? encoder->tuning.halved_chroma_bands : tuning->bands,
+    const float *bands =
+        p > 0 && encoder->looks_drawn ? encoder->tuning.drawn_chroma_bands : tuning->bands;
+    memcpy(plane->bands, plane->shift ? encoder->tuning.halved_chroma_bands : bands,
            sizeof plane->bands);
     memcpy(plane->place_bits, ring_bits, sizeof ring_bits);
     const fr_pool far = fr_far_pool(&plane->geometry, (fr_block){0, 0, 2, 2}, false);

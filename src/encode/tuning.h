@@ -15,6 +15,9 @@ typedef struct fr_plane_tuning {
 typedef struct fr_tuning {
     fr_plane_tuning luma, chroma;
     float halved_chroma_bands[FR_BANDS];
+    /* For full chroma in a drawn picture, where letters may differ from their paper in hue alone.
+     */
+    float drawn_chroma_bands[FR_BANDS];
     /* Where the weight is 1, the quantisers' step is factor * step^power, of the rate control's
      * step. That keeps a quality's file about as large under every tuning. */
     double step_factor, step_power;

@@ -93,6 +93,14 @@ Test(colours, saturated_edges_get_full_chroma_at_ordinary_qualities)
     }
 }
 
+Test(colours, letters_that_differ_in_hue_alone_survive_the_default_quality)
+{
+    fractile_encode_settings settings;
+    fractile_encode_defaults(&settings);
+    settings.measure_score = true;
+    cr_assert_gt(encode(red_on_blue(TEST_TEXT, 1), settings)->ssimulacra2, 60);
+}
+
 Test(colours, a_photo_gets_subsampled_chroma_at_the_same_qualities)
 {
     const fractile_image *image = keep(test_photo_crop("chelsea", 3, 100, 50, 128, 96));
