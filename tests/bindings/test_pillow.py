@@ -1,5 +1,6 @@
 """The plug-in `fractile.pillow`."""
 import io
+import pickle
 from unittest import mock
 
 import numpy as np
@@ -43,6 +44,24 @@ def test_files_by_name(tmp_path):
     with Image.open(tmp_path / "a.fic") as image:
         assert (image.format, image.get_format_mimetype()) == ("FIC", "image/x-fractile")
         assert image.copy().size == (WIDTH, HEIGHT)
+
+
+def test_opening_reads_only_the_header(code):
+    file = mock.Mock(wraps=io.BytesIO(code), spec=["read", "seek", "tell"])
+    assert Image.open(file).size == (WIDTH, HEIGHT)
+    assert all(call.args and 0 <= call.args[0] <= 64 for call in file.read.call_args_list)
+    assert file.tell() == 64 < len(code)
+
+
+def test_metadata_outlives_the_file(tmp_path):
+    path = tmp_path / "a.fic"
+    Image.fromarray(picture()).save(path, icc_profile=PROFILE)
+    with Image.open(path) as closed, Image.open(path) as loaded:
+        loaded.load()
+    assert closed.info == {"icc_profile": PROFILE}
+    path.unlink()
+    for image in loaded, loaded.copy(), pickle.loads(pickle.dumps(loaded)):
+        assert image.info == {"icc_profile": PROFILE}
 
 
 def test_opening_decodes_nothing(code):
@@ -113,6 +132,13 @@ def test_conversion_keeps_the_profile_and_exif(format):
 def test_conversion_turns_a_picture_once(format):
     source = saved(Image.fromarray(picture()), format, exif=exif_of({ORIENTATION: 6}))
     assert ImageOps.exif_transpose(opened(saved(opened(source)))).size == (HEIGHT, WIDTH)
+
+
+def test_a_tiff_has_a_resolution_only_if_it_states_one():
+    image = Image.fromarray(picture())
+    assert "dpi" not in opened(saved(opened(saved(image, "TIFF")))).info
+    stated = opened(saved(opened(saved(image, "TIFF", dpi=(300, 300)))))
+    assert stated.info["dpi"] == pytest.approx((300, 300), abs=0.02)
 
 
 def test_metadata_can_be_given_and_dropped():

@@ -12,7 +12,7 @@ from ._choices import DeviceKind, Simd, number_of
 
 
 class Options(TypedDict, total=False):
-    """Keywords that every function takes. Only the limits can change a call's outcome."""
+    """Keywords of all but `probe` and `devices`. None changes the bytes or the pixels."""
 
     device: str  # "auto", "cpu", "gpu", "opencl" or "opencl:N"
     simd: Simd

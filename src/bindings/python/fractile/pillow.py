@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import io
 import struct
-from contextlib import suppress
+from functools import cached_property
 from inspect import Parameter, signature
 from typing import IO, Any
 
@@ -19,6 +19,7 @@ from . import (ArgumentError, Array, DamagedError, Info, LimitError, Options, de
 
 _FORMAT = "FIC"
 _SIGNATURE = b"\x89FIC"
+_PROBE_SIZE = 64
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}  # by the number of channels
 _DRAFT_REDUCTIONS = 8, 4, 2
 _EXIF_PREFIX = b"Exif\0\0"
@@ -31,6 +32,7 @@ _METRES_AN_INCH = 0.0254
 # software, date, artist and copyright, and the EXIF and GPS directories.
 _DESCRIPTIVE_TAGS = 270, 271, 272, 305, 306, 315, 33432
 _DIRECTORY_TAGS = 34665, 34853
+_X_RESOLUTION_TAG = 282
 
 _SETTINGS = {name for name, parameter in signature(encode).parameters.items()
              if parameter.kind is Parameter.KEYWORD_ONLY} | set(Options.__annotations__)
@@ -49,25 +51,42 @@ def _pillow_info(facts: Info) -> dict[str, Any]:
 
 
 class FicImageFile(ImageFile.ImageFile):
-    """A .fic file. Its pixels are decoded when they are first needed."""
+    """A .fic file. Opening reads its header; `info` and the pixels wait until they are needed."""
 
     format = _FORMAT
     format_description = "Fractile fractal image"
 
     def _open(self) -> None:
-        start = self.fp.tell()
-        if not _accept(self.fp.read(len(_SIGNATURE))):
+        self._file, self._start = self.fp, self.fp.tell()
+        head = self.fp.read(_PROBE_SIZE)
+        if not _accept(head):
             raise SyntaxError("not a .fic file")
-        data = _SIGNATURE + self.fp.read()
-        width, height, channels, depth = probe(data)
+        width, height, channels, depth = probe(head)
         mode = "I;16" if (channels, depth) == (1, 16) else _MODES[channels]
         # Pillow 10.1 made `mode` a property.
         setattr(self, "_mode" if hasattr(self, "_mode") else "mode", mode)
-        # As in other formats, a cut or huge file has a size, and fails when it is loaded.
-        with suppress(DamagedError, LimitError):
-            self.info.update(_pillow_info(info(data)))
-        self._start, self._coded_size = start, (width, height)
+        del self.info  # Pillow's empty one would hide the property.
+        self._coded_size = width, height
         self._reduce_by(1)
+
+    def _read_all(self) -> bytes:
+        if self.filename and self._file.closed:  # `info` is asked for after a `with` block.
+            with open(self.filename, "rb") as file:
+                return file.read()
+        self._file.seek(self._start)
+        return self._file.read()
+
+    @cached_property
+    def info(self) -> dict[str, Any]:
+        """The metadata. It takes reading the whole file, whose checksum covers it."""
+        try:
+            return _pillow_info(info(self._read_all()))
+        except (DamagedError, LimitError):  # As in other formats, loading is what fails.
+            return {}
+
+    def load_prepare(self) -> None:
+        self.info  # After loading, the file may be closed or overwritten.
+        super().load_prepare()
 
     def _reduce_by(self, reduction: int) -> None:
         width, height = self._coded_size
@@ -154,6 +173,8 @@ def _metadata(image: Image.Image) -> dict[str, Any]:
         known.pop("icc_profile", None)
     if image.format == "TIFF":
         known.setdefault("exif", _exif_of_tiff(image))
+        if _X_RESOLUTION_TAG not in image.tag_v2:  # Pillow then makes up 1 dpi.
+            known.pop("dpi", None)
     known.setdefault("xmp", known.get("XML:com.adobe.xmp"))
     known.update(image.encoderinfo)
 
