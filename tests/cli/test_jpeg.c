@@ -187,6 +187,59 @@ Test(jpeg, a_file_that_lacks_rows_is_refused_whatever_follows)
     }
 }
 
+static void save_with_zeros(const char *path, const uint8_t *data, size_t size, size_t zeros)
+{
+    uint8_t *padded = calloc(size + zeros, 1);
+    cr_assert(padded);
+    write_bytes(path, memcpy(padded, data, size), size + zeros);
+    free(padded);
+}
+
+/* Zeros may happen to end where a whole code could, so not all can be refused. */
+Test(jpeg, the_loss_of_the_last_bytes_never_passes_for_a_whole_file)
+{
+    enum { MOST_LOST = 16 };
+    for (size_t i = 0; i < sizeof codings / sizeof *codings; i++) {
+        save_jpeg("whole.jpg", photo(3), codings[i]);
+        size_t size = 0;
+        uint8_t *data = read_bytes("whole.jpg", &size);
+        for (size_t lost = 1; lost <= MOST_LOST; lost++) {
+            char path[32];
+            snprintf(path, sizeof path, "cut/%zu.jpg", lost);
+            write_bytes(path, data, size - 2 - lost);
+            snprintf(path, sizeof path, "filled/%zu.jpg", lost);
+            save_with_zeros(path, data, size - 2 - lost, 100);
+        }
+        free(data);
+        RUN_FAILS(1, "cut short",
+                  "fractile encode cut filled -o out --effort 1 --force --quiet --json");
+        cr_assert_null(strstr(last_errors(), "every row is there"), "%s", last_run());
+        if (!codings[i].arithmetic)
+            ASSERT_JSON("map(select(.status == \"ok\").input) | all(startswith(\"filled\")) and "
+                        "length <= %d",
+                        MOST_LOST / 4);
+    }
+}
+
+/* A block of flat colour is four zero bits, so some of these codes end in a byte of zeros. */
+Test(jpeg, a_code_that_ends_in_zeros_of_its_own_is_read)
+{
+    int ending_in_zeros = 0;
+    for (int variant = 0; variant < 32; variant++) {
+        fractile_image grey = test_photo_crop("chelsea", 3, 100 + variant, 60, 16, 16);
+        for (size_t i = 0; i < 3 * 16 * 16; i++)
+            ((uint8_t *)grey.pixels)[i] = ((uint8_t *)grey.pixels)[i - i % 3];
+        save_jpeg("whole.jpg", grey, (jpeg_recipe){0});
+        size_t size = 0;
+        uint8_t *data = read_bytes("whole.jpg", &size);
+        ending_in_zeros += data[size - 3] == 0;
+        save_with_zeros("a.jpg", data, size - 2, 100);
+        free(data);
+        assert_identical("a.jpg", "whole.jpg");
+    }
+    cr_assert_gt(ending_in_zeros, 0);
+}
+
 Test(jpeg, a_file_that_ends_between_scans_is_refused)
 {
     for (int i = 1; i <= 2; i++) {

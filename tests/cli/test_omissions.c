@@ -56,6 +56,44 @@ Test(omissions, unknown_segments_and_chunks_are_named)
     assert_dropped("cat a.png", "", NULL);
 }
 
+Test(omissions, jfif_thumbnails_are_named)
+{
+    static const segment thumbnails[][2] = {{APP(0, "JFIF\0\1\2\0\0\1\0\1\1\1RGB")},
+                                            {APP(0, "JFXX\0\x13\1\1RGB")}};
+    for (int i = 0; i < 2; i++) {
+        save_jpeg("a.jpg", photo(3), (jpeg_recipe){.segments = thumbnails[i]});
+        assert_dropped("cat a.jpg", "\"thumbnail\"", "the JFIF thumbnail is left out");
+    }
+}
+
+#define XMP_THUMBNAIL                                                                              \
+    XMP("xmlns:xmp='http://ns.adobe.com/xap/1.0/'", "<xmp:Thumbnails>small</xmp:Thumbnails>")
+#define ORIENTED_XMP(value) XMP("tiff:Orientation='" value "'", "")
+
+/* The main directory is empty. The next has the offset and the size of four bytes of JPEG. */
+#define EXIF_THUMBNAIL                                                                             \
+    "Exif\0\0MM\0*\0\0\0\x08\0\0\0\0\0\x0E\0\2\2\1\0\4\0\0\0\1\0\0\0\x2C\2\2\0\4\0\0\0\1\0\0\0\4"  \
+    "\0\0\0\0\xFF\xD8\xFF\xD9"
+
+Test(omissions, thumbnails_that_go_when_the_picture_is_turned_are_named)
+{
+    static const segment thumbnails[][2] = {
+        {APP(1, EXIF_THUMBNAIL)},
+        {APP(1, "http://ns.adobe.com/xap/1.0/\0" XMP_THUMBNAIL)},
+        {APP(13, "Photoshop 3.0\0008BIM\4\x0C\0\0\0\0\0\4tiny")},
+    };
+    for (int i = 0; i < 3; i++) {
+        save_jpeg("a.jpg", photo(3),
+                  (jpeg_recipe){.xmp = ORIENTED_XMP("1"), .segments = thumbnails[i]});
+        assert_dropped("cat a.jpg", "", NULL);
+        save_jpeg("a.jpg", photo(3),
+                  (jpeg_recipe){.xmp = ORIENTED_XMP("6"), .segments = thumbnails[i]});
+        assert_dropped("cat a.jpg", "\"thumbnail\"", "and its thumbnail left out");
+    }
+    save_jpeg("a.jpg", photo(3), (jpeg_recipe){.orientation = 6});
+    assert_dropped("cat a.jpg", "", NULL);
+}
+
 #define POINTING_XMP                                                                               \
     XMP(GAIN_MAP_XMP "xmlns:C='http://ns.google.com/photos/1.0/container/' "                       \
                      "xmlns:Item='http://ns.google.com/photos/1.0/container/item/' "               \

@@ -1,12 +1,12 @@
 #include "image/jpeg_decoder.h"
 
 #include "console.h"
+#include "image/jpeg_ending.h"
 
 enum {
     MAX_SCANS = 500, /* encoders write about ten; each is a pass that may cost only a few bytes */
     MAX_WARNINGS_A_CODE = 8,
     MAX_STRAY_BYTES = 64,      /* more than padding between segments comes to */
-    MAX_LOOK_AHEAD = 8,        /* how far libjpeg reads past the bits that it uses */
     MAX_ARITHMETIC_FILLERS = 4 /* an arithmetic code leaves off its last bytes if they are zero */
 };
 
@@ -47,7 +47,7 @@ static _Noreturn void refuse_precision(jpeg_decoder *decoder)
     refuse_kind(decoder, kind, FFMPEG);
 }
 
-/* Returns if the error is not that of a sound file of another kind. */
+/* Returns unless the error means a sound file of a kind that libjpeg does not read. */
 static void refuse_other_kinds(jpeg_decoder *decoder)
 {
     int code = decoder->errors.msg_code;
@@ -104,8 +104,9 @@ static void on_message(j_common_ptr jpeg, int level)
 
 /* ---- The bytes ---- */
 
-/* The entropy decoders read ahead, so the file's end need not be theirs. Huffman's complains if it
- * needs bits beyond a marker. The arithmetic one would go on for ever, so its zeros are counted. */
+/* Called at the file's end, which the entropy decoders may reach merely by reading ahead. Huffman's
+ * gets an end marker, and complains if it needs more bits. The arithmetic one would read zeros past
+ * a marker without complaint, so it gets a counted few. */
 static boolean fill_buffer(j_decompress_ptr jpeg)
 {
     static const JOCTET end_marker[] = {0xFF, JPEG_EOI};
@@ -180,13 +181,13 @@ void read_jpeg_header(jpeg_decoder *decoder)
         refuse_precision(decoder);
 }
 
-static void watch_for_starving(jpeg_decoder *decoder)
+static void note_end_of_data(jpeg_decoder *decoder)
 {
     j_decompress_ptr jpeg = &decoder->jpeg;
     int marker = jpeg->unread_marker;
     bool restarts = marker >= JPEG_RST0 && marker < JPEG_RST0 + RESTART_MARKERS;
     if (jpeg->input_iMCU_row < jpeg->total_iMCU_rows)
-        decoder->starved = jpeg->arith_code && marker != 0 && !restarts;
+        decoder->data_ran_out = jpeg->arith_code && marker != 0 && !restarts;
 }
 
 static int consume_input(jpeg_decoder *decoder)
@@ -223,7 +224,7 @@ static void read_scans(jpeg_decoder *decoder)
     int event = JPEG_REACHED_SOS;
     while (event != JPEG_REACHED_EOI && !(event == JPEG_SCAN_COMPLETED && has_every_bit(jpeg))) {
         event = consume_input(decoder);
-        watch_for_starving(decoder);
+        note_end_of_data(decoder);
     }
     if (event == JPEG_REACHED_EOI && (decoder->fillers > 0 || !has_every_channel(jpeg))) {
         is_cut_short(decoder->why);
@@ -246,7 +247,7 @@ void start_jpeg_rows(jpeg_decoder *decoder)
 void read_jpeg_row(jpeg_decoder *decoder, JSAMPROW row)
 {
     jpeg_read_scanlines(&decoder->jpeg, &row, 1);
-    watch_for_starving(decoder);
+    note_end_of_data(decoder);
 }
 
 /* ---- What follows the last row ---- */
@@ -260,17 +261,6 @@ static bool reach_end_marker(jpeg_decoder *decoder)
     while (event != JPEG_REACHED_EOI && event != JPEG_SUSPENDED)
         event = consume_input(decoder);
     return event == JPEG_REACHED_EOI;
-}
-
-/* An unfinished download or copy is often zeros from some point on, and zeros decode. */
-static bool ended_amid_zeros(span file, size_t taken)
-{
-    if (taken == file.size || taken <= MAX_LOOK_AHEAD)
-        return false;
-    for (size_t at = taken - MAX_LOOK_AHEAD - 1; at <= taken; at++)
-        if (file.data[at] != 0)
-            return false;
-    return true;
 }
 
 static jpeg_saved_marker_ptr *end_of_segments(j_decompress_ptr jpeg)
@@ -290,11 +280,15 @@ bool finish_jpeg(jpeg_decoder *decoder, size_t *size)
         *size = bytes_taken(decoder);
         return true;
     }
-    if (decoder->starved || ended_amid_zeros(decoder->file, rows_end))
+    jpeg_ending ending = decoder->data_ran_out
+                             ? ENDING_CUT
+                             : judge_jpeg_ending(decoder->file, rows_end, decoder->jpeg.arith_code);
+    if (ending == ENDING_CUT)
         return is_cut_short(decoder->why);
-    print_warning(decoder->omissions->file,
-                  "the JPEG's end marker (EOI) is missing, but every row is there");
-    *later_segments = NULL; /* they may be of whatever follows */
+    print_warning(decoder->omissions->file, "the JPEG's end marker (EOI) is missing, %s",
+                  ending == ENDING_WHOLE ? "but every row is there"
+                                         : "and its last few pixels may be too");
+    *later_segments = NULL; /* they may belong to an appended file */
     *size = rows_end - (marker_taken ? 2 : 0);
     return true;
 }

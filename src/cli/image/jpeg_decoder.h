@@ -22,8 +22,8 @@ typedef struct jpeg_decoder {
     omission_list *omissions;
     problem *why;
     bool in_pixels;
-    int fillers;  /* how often the decoder was given bytes beyond the file's end */
-    bool starved; /* an arithmetic scan's data ended before its last row */
+    int fillers;       /* how often the decoder was given bytes beyond the file's end */
+    bool data_ran_out; /* an arithmetic scan's data ended before its last row */
     uint8_t warnings[JMSG_LASTMSGCODE];
 } jpeg_decoder;
 
@@ -31,7 +31,7 @@ typedef struct jpeg_decoder {
 void prepare_jpeg_decoder(jpeg_decoder *decoder, span file, omission_list *omissions, problem *why);
 void close_jpeg_decoder(jpeg_decoder *decoder);
 
-/* These three jump on failure. The first saves every APPn and COM segment in `jpeg.marker_list`. */
+/* These jump to `escape` on failure. Every APPn and COM segment is saved in `jpeg.marker_list`. */
 void read_jpeg_header(jpeg_decoder *decoder);
 void start_jpeg_rows(jpeg_decoder *decoder);
 void read_jpeg_row(jpeg_decoder *decoder, JSAMPROW row);

@@ -93,11 +93,13 @@ static bool keep_exif(const jpeg_notes *notes, picture *loaded, problem *why)
 {
     span tiff = {0};
     bool done = gather_exif(notes->header, &tiff, &loaded->omissions) || OUT_OF_MEMORY(why);
-    bool turned = notes->orientation != ORIENTATION_UPRIGHT;
-    if (turned)
-        exif_mark_upright(tiff, notes->orientation, loaded->image.width, loaded->image.height);
-    if (turned || exif_thumbnail_is_outside(tiff))
+    if (exif_thumbnail_is_outside(tiff)) /* whatever holds it is reported by itself */
         exif_drop_thumbnail(&tiff);
+    if (notes->orientation != ORIENTATION_UPRIGHT) {
+        exif_mark_upright(tiff, notes->orientation, loaded->image.width, loaded->image.height);
+        if (exif_drop_thumbnail(&tiff))
+            leave_out_turned_thumbnail(&loaded->omissions);
+    }
     done = done && add_if_it_fits(FRACTILE_METADATA_EXIF, "EXIF", tiff, loaded, why);
     free(tiff.data);
     return done;
@@ -110,8 +112,8 @@ static bool keep_iptc(const jpeg_notes *notes, picture *loaded, problem *why)
     bool done = true;
     for (span part; done && next_segment(&rest, SEGMENT_PHOTOSHOP, &part);)
         done = append_span(&resources, part) || OUT_OF_MEMORY(why);
-    if (notes->orientation != ORIENTATION_UPRIGHT)
-        photoshop_drop_thumbnails(&resources);
+    if (notes->orientation != ORIENTATION_UPRIGHT && photoshop_drop_thumbnails(&resources))
+        leave_out_turned_thumbnail(&loaded->omissions);
     done = done && add_if_it_fits(FRACTILE_METADATA_IPTC, "IPTC", resources, loaded, why);
     free(resources.data);
     return done;
@@ -141,7 +143,7 @@ static void leave_out_segment(jpeg_saved_marker_ptr segment, const char *reason,
               segment->marker - JPEG_APP0, length, (const char *)segment->data, reason);
 }
 
-/* What viewers do not look for after the pixels must not take effect now. */
+/* Viewers ignore EXIF, XMP and profiles that follow the pixels. Kept, they would take effect. */
 static void leave_out_the_rest(const jpeg_notes *notes, picture *loaded)
 {
     bool late = false;
@@ -151,6 +153,8 @@ static void leave_out_the_rest(const jpeg_notes *notes, picture *loaded)
         late |= segment == notes->header.end;
         if (kind == SEGMENT_UNKNOWN)
             leave_out_segment(segment, "", loaded);
+        else if (kind == SEGMENT_THUMBNAIL)
+            leave_out(&loaded->omissions, OMITTED_THUMBNAIL, "the JFIF thumbnail is left out");
         else if (late && kind != SEGMENT_CODING && kind != SEGMENT_COMMENT &&
                  kind != SEGMENT_PHOTOSHOP)
             leave_out_segment(segment, " after the pixels", loaded);

@@ -7,7 +7,7 @@
 
 /* What there is to keep, and what was done to the pixels that it describes. */
 typedef struct jpeg_notes {
-    segment_range header; /* those before the pixels; later ones follow from its end */
+    segment_range header; /* the segments before the pixels; later ones follow its `end` */
     int orientation;      /* by which the pixels were turned */
     bool was_cmyk;
 } jpeg_notes;
@@ -15,9 +15,10 @@ typedef struct jpeg_notes {
 /* From EXIF, or else from XMP; upright if neither says. */
 int find_jpeg_orientation(segment_range header);
 
-/* Both may edit the segments. The first includes the second, and all else but the resolution and a
- * CMYK profile. */
+/* All but the resolution and a CMYK profile. It may edit the segments. */
 bool keep_jpeg_metadata(const jpeg_notes *notes, picture *loaded, problem *why);
+
+/* The part of that which concerns XMP. */
 bool keep_jpeg_xmp(const jpeg_notes *notes, picture *loaded, problem *why);
 
 #endif

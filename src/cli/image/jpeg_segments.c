@@ -13,7 +13,7 @@ static const struct signature {
     size_t filler; /* bytes after it that may be anything */
 } signatures[] = {
     {JPEG_APP0, SEGMENT_CODING, WITH_ZERO("JFIF"), 0},
-    {JPEG_APP0, SEGMENT_CODING, WITH_ZERO("JFXX"), 0},
+    {JPEG_APP0, SEGMENT_THUMBNAIL, WITH_ZERO("JFXX"), 0},
     {JPEG_APP0, SEGMENT_CODING, WITHOUT_ZERO("AVI1"), 0},
     {JPEG_APP0 + 1, SEGMENT_EXIF, WITH_ZERO("Exif"), 1},
     {JPEG_APP0 + 1, SEGMENT_XMP, WITH_ZERO("http://ns.adobe.com/xap/1.0/"), 0},
@@ -25,9 +25,19 @@ static const struct signature {
     {JPEG_COM, SEGMENT_COMMENT, WITHOUT_ZERO(""), 0},
 };
 
+/* JFIF's header ends with the size of a thumbnail, whose pixels follow. */
+static bool is_jfif_with_thumbnail(int marker, span bytes)
+{
+    enum { WIDTH_AT = 12, HEIGHT_AT, PIXELS_AT };
+    return marker == JPEG_APP0 && starts_with(bytes, SIGNATURE("JFIF")) && bytes.size > PIXELS_AT &&
+           bytes.data[WIDTH_AT] > 0 && bytes.data[HEIGHT_AT] > 0;
+}
+
 segment_kind identify_segment(jpeg_saved_marker_ptr segment, span *payload)
 {
     *payload = (span){segment->data, segment->data_length};
+    if (is_jfif_with_thumbnail(segment->marker, *payload))
+        return SEGMENT_THUMBNAIL;
     for (const struct signature *known = signatures; known < signatures + COUNT_OF(signatures);
          known++) {
         if (known->marker == segment->marker &&

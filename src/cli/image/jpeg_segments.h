@@ -10,7 +10,8 @@
 
 typedef enum segment_kind {
     SEGMENT_UNKNOWN,
-    SEGMENT_CODING, /* says how this file is made, or is a thumbnail: nothing to keep */
+    SEGMENT_CODING, /* only says how this file is made: nothing to keep */
+    SEGMENT_THUMBNAIL,
     SEGMENT_EXIF,
     SEGMENT_XMP,
     SEGMENT_XMP_EXTENSION,

@@ -67,8 +67,11 @@ static bool gather_extension(segment_range header, span name, span *extension,
 static bool add_packet(const jpeg_notes *notes, span packet, picture *loaded, problem *why)
 {
     xmp_forget_extension(packet);
-    if (notes->orientation != ORIENTATION_UPRIGHT)
+    if (notes->orientation != ORIENTATION_UPRIGHT) {
         xmp_mark_upright(packet);
+        if (xmp_drop_thumbnails(packet))
+            leave_out_turned_thumbnail(&loaded->omissions);
+    }
     if (notes->was_cmyk)
         xmp_forget_inks(packet);
     return add_plain(&loaded->metadata, FRACTILE_METADATA_XMP, packet, why);

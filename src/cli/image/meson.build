@@ -2,6 +2,7 @@ part_sources += files(
   'allocate.c',
   'inks.c',
   'jpeg_decoder.c',
+  'jpeg_ending.c',
   'jpeg_metadata.c',
   'jpeg_read.c',
   'jpeg_segments.c',

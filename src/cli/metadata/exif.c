@@ -203,10 +203,11 @@ bool exif_thumbnail_is_outside(span tiff)
     return !lies_inside(tiff, find_thumbnail(tiff));
 }
 
-void exif_drop_thumbnail(span *tiff)
+bool exif_drop_thumbnail(span *tiff)
 {
     field link = thumbnail_link(*tiff);
     field thumbnail = find_thumbnail(*tiff);
+    bool has_strips = find(*tiff, get(*tiff, link), TAG_STRIP_OFFSET).tag.size > 0;
     /* Editors leave stale offsets. One that points before its own directory may be at anything. */
     bool erasable = thumbnail.offset > get(*tiff, link) && lies_inside(*tiff, thumbnail);
     put(*tiff, link, 0);
@@ -214,6 +215,7 @@ void exif_drop_thumbnail(span *tiff)
         tiff->size = (size_t)thumbnail.offset;
     else if (erasable && starts_with(span_after(*tiff, thumbnail.offset), TEXT("\xFF\xD8")))
         memset(tiff->data + thumbnail.offset, 0, thumbnail.size);
+    return thumbnail.size > 0 || has_strips;
 }
 
 void make_minimal_exif(uint8_t tiff[MINIMAL_EXIF_SIZE], int orientation)

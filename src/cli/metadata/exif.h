@@ -31,8 +31,8 @@ void exif_scale_resolution(span tiff, double across, double down);
 /* Whether the thumbnail lies beyond the data's end, in a part of the file that is not kept. */
 bool exif_thumbnail_is_outside(span tiff);
 
-/* May shorten the data. */
-void exif_drop_thumbnail(span *tiff);
+/* May shorten the data. Returns whether there was a thumbnail. */
+bool exif_drop_thumbnail(span *tiff);
 
 /* EXIF that holds an orientation and nothing else. */
 enum { MINIMAL_EXIF_SIZE = 26 };

@@ -41,7 +41,7 @@ static inline span bytes_of(const fractile_metadata *item)
     return span_of(item->data, item->size);
 }
 
-/* Not if its tag is unknown or its size wrong, nor a second of a kind that allows only one. */
+/* False for an unknown tag, a wrong size, or a second chunk of a kind that allows only one. */
 bool takes_chunk(const metadata_list *list, const char tag[4], size_t size);
 
 /* These copy the bytes, and pass over what the list does not take. */
@@ -55,7 +55,7 @@ bool add_comment(metadata_list *list, span text, problem *why);
 bool add_resolution(metadata_list *list, double across, double down, bool metric, problem *why);
 void put_density(uint8_t *bytes, double density);
 
-/* As fractile_metadata_get(), but what is damaged is left empty, as other readers would have it. */
+/* As fractile_metadata_get(), but a damaged item reads as empty, as it does to other readers. */
 bool get_plain(fractile_context *context, const fractile_metadata *items, size_t count,
                fractile_metadata_kind kind, fractile_metadata *plain, problem *why);
 

@@ -36,6 +36,11 @@ void leave_out(omission_list *list, omission kind, const char *format, ...)
     }
 }
 
+void leave_out_turned_thumbnail(omission_list *list)
+{
+    leave_out(list, OMITTED_THUMBNAIL, "the picture is turned upright, and its thumbnail left out");
+}
+
 /* By the names that Adobe, Apple and ISO give it. */
 static bool holds_gain_map(span appended)
 {
@@ -92,10 +97,10 @@ bool has_omissions(const omission_list *list)
 const char *name_of_omission(omission kind)
 {
     static const char *const names[OMISSION_KINDS] = {
-        [OMITTED_GAIN_MAP] = "gain_map", [OMITTED_VIDEO] = "video",
-        [OMITTED_PICTURES] = "pictures", [OMITTED_ANIMATION] = "animation",
-        [OMITTED_DATA] = "data",         [OMITTED_PROFILE] = "profile",
-        [OMITTED_METADATA] = "metadata",
+        [OMITTED_GAIN_MAP] = "gain_map",   [OMITTED_VIDEO] = "video",
+        [OMITTED_PICTURES] = "pictures",   [OMITTED_THUMBNAIL] = "thumbnail",
+        [OMITTED_ANIMATION] = "animation", [OMITTED_DATA] = "data",
+        [OMITTED_PROFILE] = "profile",     [OMITTED_METADATA] = "metadata",
     };
     return names[kind];
 }

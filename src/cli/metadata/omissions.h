@@ -1,5 +1,4 @@
-/* What a file holds that is not kept. People delete their originals, so they are told of all of it.
- */
+/* What a file holds that is not kept. All of it is reported, as people delete their originals. */
 #ifndef CLI_METADATA_OMISSIONS_H
 #define CLI_METADATA_OMISSIONS_H
 
@@ -9,6 +8,7 @@ typedef enum omission {
     OMITTED_GAIN_MAP,
     OMITTED_VIDEO,
     OMITTED_PICTURES,
+    OMITTED_THUMBNAIL,
     OMITTED_ANIMATION,
     OMITTED_DATA,
     OMITTED_PROFILE,
@@ -28,7 +28,10 @@ typedef struct omission_list {
 /* Records it, and prints the message as a warning. */
 void leave_out(omission_list *list, omission kind, const char *format, ...) PRINTF_LIKE(3);
 
-/* Does so for the rest of the input, which follows the picture, unless that is only padding. */
+/* For the thumbnail of a picture that was turned upright. */
+void leave_out_turned_thumbnail(omission_list *list);
+
+/* For the rest of the input, which follows the picture, unless that is only padding. */
 bool leave_out_appended(omission_list *list, input *in, problem *why);
 
 bool has_omissions(const omission_list *list);

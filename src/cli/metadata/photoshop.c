@@ -33,7 +33,7 @@ static bool is_thumbnail(span resource)
            (identifier == THUMBNAIL || identifier == OLD_THUMBNAIL);
 }
 
-void photoshop_drop_thumbnails(span *resources)
+bool photoshop_drop_thumbnails(span *resources)
 {
     size_t kept = 0;
     for (span rest = *resources; rest.size > 0;) {
@@ -45,5 +45,7 @@ void photoshop_drop_thumbnails(span *resources)
         }
         rest = span_after(rest, size);
     }
+    bool dropped = kept < resources->size;
     resources->size = kept;
+    return dropped;
 }

@@ -4,7 +4,7 @@
 
 #include "span.h"
 
-/* Shortens the data in place. */
-void photoshop_drop_thumbnails(span *resources);
+/* Shortens the data in place. Returns whether there were any. */
+bool photoshop_drop_thumbnails(span *resources);
 
 #endif

@@ -51,7 +51,7 @@ bool profile_suits(span profile, uint32_t channels)
     return field_is(profile, SPACE_AT, channels < 3 ? "GRAY" : "RGB ");
 }
 
-static const char *lasting_fault(span profile)
+static const char *irreparable_fault(span profile)
 {
     if (used_size(profile) > profile.size)
         return "is cut short";
@@ -66,8 +66,8 @@ static const char *lasting_fault(span profile)
 
 const char *profile_fault(span profile, uint32_t channels)
 {
-    if (lasting_fault(profile))
-        return lasting_fault(profile);
+    if (irreparable_fault(profile))
+        return irreparable_fault(profile);
     if (!profile_suits(profile, channels))
         return "is for another colour space";
     if (get_be32(profile.data) != profile.size || missing_padding(profile) > 0)
@@ -87,7 +87,7 @@ static void repair_intent(uint8_t *intent)
 bool repair_profile(span *profile)
 {
     static const uint8_t zeros[ALIGNMENT];
-    if (lasting_fault(*profile))
+    if (irreparable_fault(*profile))
         return true;
     repair_intent(profile->data + INTENT_AT);
     uint32_t stated = get_be32(profile->data);

@@ -37,8 +37,7 @@ static const property_name attachment_names[] = {
     {GOOGLE "dd/1.0/device/", "Device", "Cameras"},
 };
 
-/* Goes through the picture's own properties, and not into them: one may describe another picture.
- */
+/* Visits only top-level properties: nested ones may describe another picture. */
 typedef struct property_search {
     span rest, attributes;
     bool in_description;
@@ -172,7 +171,11 @@ void xmp_mark_upright(span packet)
         if (orientation_in(value) != ORIENTATION_UNKNOWN)
             value.data[0] = '0' + ORIENTATION_UPRIGHT;
     }
-    erase(packet, &thumbnails_name, 1);
+}
+
+bool xmp_drop_thumbnails(span packet)
+{
+    return erase(packet, &thumbnails_name, 1);
 }
 
 void xmp_forget_inks(span packet)

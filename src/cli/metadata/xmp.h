@@ -7,8 +7,11 @@
 
 int xmp_orientation(span packet);
 
-/* Records that the pixels were turned upright, and erases thumbnails, which were not. */
+/* Records that the pixels were turned upright. */
 void xmp_mark_upright(span packet);
+
+/* Returns whether there were any. */
+bool xmp_drop_thumbnails(span packet);
 
 /* Erases the name and mode of a CMYK profile, once the pixels are RGB. */
 void xmp_forget_inks(span packet);
