@@ -1,5 +1,6 @@
 /* Finds plain bytes in the chunks that PNG has for them, and in the "raw profiles" of hexadecimal
  * text that ImageMagick, Exiv2 and ExifTool write. */
+#include "core/arithmetic.h"
 #include "metadata/item.h"
 
 #define XMP_SIGNATURE "http://ns.adobe.com/xap/1.0/"
@@ -137,7 +138,8 @@ static bool may_be_at(const place *where, const fractile_metadata *item)
 {
     if (where->tag)
         return stands_for(item, where->tag);
-    return stands_for(item, "tEXt") || stands_for(item, "zTXt") || stands_for(item, "iTXt");
+    return (stands_for(item, "tEXt") || stands_for(item, "zTXt") || stands_for(item, "iTXt")) &&
+           !fr_packs_other_keyword(item, where->keyword);
 }
 
 /* Leaves `plain` empty if the item is not at that place. */
@@ -164,7 +166,7 @@ fractile_status fractile_metadata_get(fractile_context *context, const fractile_
     FR_TRY(fr_check_kind(context, kind));
     if (count > 0)
         FR_TRY(fr_check_item(context, items));
-    for (const place *where = places; where < places + sizeof places / sizeof *places; where++)
+    for (const place *where = places; where < places + FR_COUNT_OF(places); where++)
         for (size_t i = 0; where->kind == kind && i < count && plain->size == 0; i++)
             if (may_be_at(where, &items[i]))
                 FR_TRY(read_item(context, where, &items[i], plain));

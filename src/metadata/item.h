@@ -41,6 +41,10 @@ fractile_status fr_copy_item(fractile_context *context, const fractile_metadata 
 
 fractile_status fr_damaged_item(fractile_context *context, const char *tag);
 
+/* True if the item is packed, and its chunk clearly starts with another keyword. It inflates no
+ * more than it takes to tell. */
+bool fr_packs_other_keyword(const fractile_metadata *item, const char *keyword);
+
 /* Of an item whose bytes are one zlib stream. The result has the same tag. */
 fractile_status fr_inflate_item(fractile_context *context, const fractile_metadata *stream,
                                 fractile_metadata *plain);

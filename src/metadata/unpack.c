@@ -39,6 +39,28 @@ fractile_status fr_inflate_item(fractile_context *context, const fractile_metada
                                  : fr_damaged_item(context, stream->tag);
 }
 
+bool fr_packs_other_keyword(const fractile_metadata *item, const char *keyword)
+{
+    enum { MAX_KEYWORD_SIZE = 80 };
+    bool is_packed = false;
+    for (int i = 0; i < FR_PACKING_COUNT; i++)
+        is_packed |= fr_has_tag(item, fr_packings[i].packed);
+    if (!is_packed || !item->data || item->size <= FR_PACKED_HEADER_SIZE)
+        return false;
+    uint8_t start[MAX_KEYWORD_SIZE];
+    const size_t size = item->size - FR_PACKED_HEADER_SIZE;
+    z_stream state = {.next_in = item->data + FR_PACKED_HEADER_SIZE,
+                      .avail_in = size < UINT_MAX ? (uInt)size : UINT_MAX,
+                      .next_out = start,
+                      .avail_out = (uInt)strnlen(keyword, sizeof start - 1) + 1};
+    if (inflateInit(&state) != Z_OK)
+        return false;
+    (void)inflate(&state, Z_NO_FLUSH);
+    const bool differs = memcmp(start, keyword, state.total_out) != 0;
+    inflateEnd(&state);
+    return differs;
+}
+
 static fractile_status unpack_as(fractile_context *context, const fractile_metadata *item,
                                  const char *tag, fractile_metadata *chunk)
 {

@@ -172,3 +172,23 @@ Test(metadata, senseless_arguments_are_refused)
                  FRACTILE_ERROR_ARGUMENT);
     fractile_metadata_free(NULL);
 }
+
+/* The cut shows whether the rest is inflated, which for a stranger's file could take long. */
+Test(metadata, other_text_is_not_unpacked_to_look_for_a_keyword)
+{
+    static const char other[] = "Comment\0\0\0\0\0words",
+                      wanted[] = "XML:com.adobe.xmp\0\0\0\0\0<x/>";
+    for (int i = 0; i < 2; i++) {
+        enum { HEADER = 4, CUT = 3 };
+        const size_t length = (i ? sizeof wanted : sizeof other) - 1;
+        uint8_t packed[128] = {0, 0, 0, (uint8_t)length};
+        uLongf size = sizeof packed - HEADER;
+        cr_assert_eq(compress(packed + HEADER, &size, (const Bytef *)(i ? wanted : other), length),
+                     Z_OK);
+        const fractile_metadata item = item_of("zITX", packed, HEADER + size - CUT);
+        fractile_metadata plain;
+        cr_assert_eq(fractile_metadata_get(context, &item, 1, FRACTILE_METADATA_XMP, &plain),
+                     i ? FRACTILE_ERROR_DAMAGED : FRACTILE_OK);
+        cr_assert_eq(plain.size, 0);
+    }
+}
