@@ -145,6 +145,34 @@ Test(fit_shape, the_foreground_is_dark_light_or_opaque)
     }
 }
 
+Test(fit_shape, the_colour_under_a_transparent_corner_does_not_count)
+{
+    fractile_image image = blank(20, 2, 8, (const int[]){255, 255});
+    fr_image_set(&image, 10, 10, 0, 220);
+    fr_image_set(&image, 0, 0, 0, 0);
+    fr_image_set(&image, 0, 0, 1, 0);
+    const fr_foreground found = fr_find_foreground(&image, FRACTILE_FOREGROUND_AUTO);
+    cr_assert_eq(found.kind, FRACTILE_FOREGROUND_DARK);
+    cr_assert(fr_in_foreground(&found, 10, 10));
+    cr_assert_not(fr_in_foreground(&found, 0, 0));
+    fractile_image_free(&image);
+}
+
+Test(fit_shape, progress_rises_to_one_and_can_cancel)
+{
+    fractile_image image = known_attractor(24);
+    progress_log log = {.cancel_at = INFINITY};
+    log_progress(suite_context, &log);
+    fractile_shape_fit_free(fit_of(suite_context, &image, 2, 1, 0));
+    cr_assert_eq(log.done, 1);
+
+    log = (progress_log){.cancel_at = 0};
+    fractile_shape_fit *fit;
+    cr_assert_eq(fractile_fit_shape(suite_context, &image, NULL, &fit), FRACTILE_CANCELLED);
+    cr_assert_null(fit);
+    fractile_image_free(&image);
+}
+
 Test(fit_shape, the_field_agrees_with_a_full_search)
 {
     enum { REACH = 20, SIDE = 2 * REACH + 1 };

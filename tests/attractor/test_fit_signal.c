@@ -148,3 +148,16 @@ Test(fit_signal, a_constant_is_exact_and_nonsense_is_refused)
     assert_detail("sample 3");
     cr_assert_null(fit);
 }
+
+Test(fit_signal, progress_rises_to_one_and_can_cancel)
+{
+    progress_log log = {.cancel_at = INFINITY};
+    log_progress(suite_context, &log);
+    fit_function(spike, 2, false);
+    cr_assert_eq(log.done, 1);
+    for (int tenths = 1; tenths <= 10; tenths++) {
+        log = (progress_log){.cancel_at = tenths / 10.0};
+        cr_assert_eq(fit_values(SAMPLES, 2, false), FRACTILE_CANCELLED);
+        cr_assert_null(fit);
+    }
+}

@@ -3,7 +3,7 @@
 #define CELL_RADIUS 0.5F /* a point this near to a cell's centre is on the shape */
 #define INVERSE_DAMPING 1e-4F
 #define STEP_DAMPING 0.01F
-#define LEAST_SHARE 0.05F /* even a copy without area may not spill for free */
+#define LEAST_SHARE 0.05F /* added to a copy's area, so that a flat one pays for spilling too */
 /* A gap shows only the part of an error that lies across the shape's edge: half, on average. */
 #define OVERSHOOT 1.8F
 #define MOMENTUM 0.8F
@@ -142,7 +142,7 @@ static fr_xy_map follow_pulls(const fr_alignment *task, fr_xy_map map, const pul
                              (fr_xy){copy.x + OVERSHOOT * m.x, copy.y + OVERSHOOT * m.y});
 }
 
-/* Goes on from `map` in the direction in which it came from `previous`. */
+/* Nesterov's momentum: extrapolates the step from `previous` to `map`. */
 static fr_xy_map coast(fr_xy_map previous, fr_xy_map map)
 {
     const fr_xy step = fr_xy_minus(map.offset, previous.offset);

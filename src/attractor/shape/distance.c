@@ -42,7 +42,7 @@ static int by_size(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-/* Raises `distance` to what it is in this direction. */
+/* Raises each of the distances to its value from `set` to `other`, if that is larger. */
 static bool measure_from(const fr_xy_set *set, const fr_field *other, fr_set_distance *distance)
 {
     float *gaps = set->count > 0 ? calloc(set->count, sizeof *gaps) : NULL;

@@ -9,7 +9,7 @@
 /* Attempts run in batches of one size, so that the result does not depend on the threads. */
 enum { DEFAULT_MAPS = 4, DEFAULT_ATTEMPTS = 32, BATCH = 4 };
 
-#define EXACT_DISTANCE 2.5F /* in cells: so little is the picture's own rounding */
+#define EXACT_DISTANCE 2.5F /* in cells; the pixel grid alone explains this much, so stop */
 
 typedef struct attempt {
     fr_shape_maps system;

@@ -3,13 +3,13 @@
 #include "core/arithmetic.h"
 #include "core/image.h"
 
-/* Of the way from the background to the strongest pixel. Low, to keep faint, thin parts. */
+/* The threshold lies this far from the weakest pixel to the strongest: low, to keep faint parts. */
 #define THRESHOLD_SHARE 0.2
 #define LEAST_TRANSPARENT_SHARE 0.02 /* less is rounded corners or the like */
 #define DECISIVE_BORDER_SHARE 0.5
 
-/* How strongly a pixel is of that kind. The channel that shows it most counts for half, so that
- * deep blue stands out from black, and yellow from white. */
+/* How dark, light or opaque a pixel is. Its strongest channel counts for half, so that deep blue
+ * stands out from black, and yellow from white. */
 static int strength(const fractile_image *image, fractile_foreground kind, int x, int y)
 {
     const int colours = fr_colour_channels(image->channels), peak = fr_image_peak(image);
@@ -27,7 +27,8 @@ static int strength(const fractile_image *image, fractile_foreground kind, int x
 
 bool fr_in_foreground(const fr_foreground *foreground, int x, int y)
 {
-    return strength(foreground->image, foreground->kind, x, y) > foreground->threshold;
+    return !fr_is_hidden(foreground->image, x, y) &&
+           strength(foreground->image, foreground->kind, x, y) > foreground->threshold;
 }
 
 static fr_foreground of_kind(const fractile_image *image, fractile_foreground kind)
@@ -35,6 +36,9 @@ static fr_foreground of_kind(const fractile_image *image, fractile_foreground ki
     int low = fr_image_peak(image), high = 0;
     for (int y = 0; y < (int)image->height; y++) {
         for (int x = 0; x < (int)image->width; x++) {
+            /* The colour under an alpha of 0 is arbitrary, and often black. */
+            if (kind != FRACTILE_FOREGROUND_OPAQUE && fr_is_hidden(image, x, y))
+                continue;
             const int value = strength(image, kind, x, y);
             low = fr_min(low, value);
             high = fr_max(high, value);
@@ -64,7 +68,7 @@ static double share_of_border(const fr_foreground *foreground)
     return count / (2.0 * (width + height));
 }
 
-/* The background has the border. If a close crop leaves that in doubt, it is the larger part. */
+/* The background is whichever holds the border or, if a close crop shares that out, more pixels. */
 static fr_foreground dark_or_light(const fractile_image *image)
 {
     const fr_foreground dark = of_kind(image, FRACTILE_FOREGROUND_DARK);

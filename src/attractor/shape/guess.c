@@ -12,7 +12,7 @@ enum { FEWEST_POINTS = 4, PATCH_POINTS = 48, TURNS = 20, FINALISTS = 3, STEPS = 
 #define RADIUS_RANGE 0.55F
 
 #define BARE_GAP 1.5F         /* in cells */
-#define ANYWHERE_CHANCE 0.15F /* that a patch takes no notice of the rivals */
+#define ANYWHERE_CHANCE 0.15F /* that a patch may lie where other copies already do */
 #define CELL_VARIANCE (1 / 12.0F)
 
 typedef struct patch {
@@ -136,7 +136,7 @@ fr_xy_map fr_guess_map(const fr_alignment *task, uint64_t *random)
     guess finalists[FINALISTS];
     for (int i = 0; i < FINALISTS; i++)
         finalists[i] = (guess){.cost = INFINITY};
-    /* As many of the shape's samples are about as dense in its copy as the patch's points. */
+    /* The shape's frame comes from as many samples as the patch has, so that both are as sparse. */
     try_turns(&on_patch, frame_of(task->shape->samples, chosen.count),
               frame_of(chosen.points, chosen.count), uniform(random), finalists);
 

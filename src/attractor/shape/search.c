@@ -1,5 +1,5 @@
-/* Again and again, one map is guessed anew for what the others leave bare, and kept if the collage
- * gains by it. A map that is right stays, so the rest have ever less to choose from. */
+/* Coordinate descent over the maps: each in turn is guessed anew, for what the others leave bare,
+ * and replaced if that lowers the collage's cost. */
 #include "attractor/shape/search.h"
 
 #include <stdlib.h>
@@ -13,8 +13,8 @@ enum { STEPS = 7, ROUNDS_BETWEEN_ADJUSTING = 4, POLISHING_ROUNDS = 4 };
 #define LOOSENING 4             /* times the tolerance, to draw a map in from afar */
 #define POLISHING_STRETCH 0.05F /* beyond the style's */
 
-/* A map near the identity covers any shape fairly well, and teaches nothing. So the more stretch a
- * style allows, the more it charges for spilling. */
+/* Attempts take these in turn. A map near the identity covers any shape fairly well but gives a
+ * poor attractor, so the style that allows the most stretch charges the most for spilling. */
 static const struct style {
     float strictness, max_stretch;
 } styles[] = {{4, 0.75F}, {2, 0.65F}, {8, 0.9F}, {2, 0.8F}};
@@ -41,8 +41,8 @@ static void use_samples(search *state, int targets, int sources)
         set_map(state, i, state->found->maps[i]);
 }
 
-/* Makes the task that of one map. */
-static void turn_to(search *state, int index)
+/* Sets the rivals' gaps: from each target to the nearest copy but that of map `index`. */
+static void find_rivals(search *state, int index)
 {
     float *rivals = state->rival_gaps;
     for (int i = 0; i < state->task.target_count; i++)
@@ -61,7 +61,7 @@ static void keep_if_better(search *state, int index, fr_xy_map map)
 
 static void guess_again(search *state, int index, uint64_t *random)
 {
-    turn_to(state, index);
+    find_rivals(state, index);
     fr_alignment loose = state->task;
     loose.tolerance *= LOOSENING;
     loose.strictness = 1;
@@ -72,7 +72,7 @@ static void guess_again(search *state, int index, uint64_t *random)
 static void adjust_all(search *state)
 {
     for (int i = 0; i < state->found->count; i++) {
-        turn_to(state, i);
+        find_rivals(state, i);
         keep_if_better(state, i, fr_align(&state->task, state->found->maps[i], STEPS));
     }
 }

@@ -2,33 +2,31 @@
 
 #include <stdlib.h>
 
+#include "core/box.h"
+
 enum { SHORTEST_SIDE = 8, LONGEST_SIDE = 512, MOST_CANDIDATES = 4 * FR_SHAPE_SAMPLES };
 
-typedef struct box {
-    int left, right, top, bottom; /* inclusive */
-} box;
-
-static box bounding_box(const fr_foreground *foreground)
+static fr_box bounding_box(const fr_foreground *foreground)
 {
     const int width = (int)foreground->image->width, height = (int)foreground->image->height;
-    box all = {.left = width, .right = -1, .top = height, .bottom = -1};
+    fr_box all = {.left = width, .top = height};
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
             if (fr_in_foreground(foreground, x, y))
-                all = (box){fr_min(all.left, x), fr_max(all.right, x), fr_min(all.top, y), y};
+                all = fr_box_around(all, fr_box_at(x, y, 1, 1));
     return all;
 }
 
 /* A cell is in the shape if any of its pixels is. */
-static bool gather_cells(const fr_foreground *foreground, box all, fr_shape *shape)
+static bool gather_cells(const fr_foreground *foreground, fr_box all, fr_shape *shape)
 {
-    const int middle_x = (all.left + all.right) / 2, middle_y = (all.top + all.bottom) / 2;
+    const int middle_x = (all.left + all.right - 1) / 2, middle_y = (all.top + all.bottom - 1) / 2;
     shape->origin_x = middle_x + 0.5;
     shape->origin_y = foreground->image->height - (middle_y + 0.5);
     bool *taken = calloc(fr_cell_count(shape->side), sizeof *taken);
     bool done = taken != NULL;
-    for (int y = all.top; y <= all.bottom; y++) {
-        for (int x = all.left; x <= all.right && done; x++) {
+    for (int y = all.top; y < all.bottom; y++) {
+        for (int x = all.left; x < all.right && done; x++) {
             const fr_xy cell = {(float)floor((x - middle_x) / shape->cell_size + 0.5),
                                 (float)floor((middle_y - y) / shape->cell_size + 0.5)};
             if (!taken[fr_cell_at(shape->side, cell)] && fr_in_foreground(foreground, x, y)) {
@@ -76,9 +74,9 @@ fractile_status fr_shape_create(fractile_context *context, const fr_foreground *
                                 fr_shape *shape)
 {
     *shape = (fr_shape){0};
-    const box all = bounding_box(foreground);
-    const int pixels = fr_max(all.right - all.left, all.bottom - all.top) + 1;
-    if (all.right < 0)
+    const fr_box all = bounding_box(foreground);
+    const int pixels = fr_max(all.right - all.left, all.bottom - all.top);
+    if (fr_box_area(all) == 0)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
                        "there is no shape: nothing stands out from the background");
     if (pixels < SHORTEST_SIDE)

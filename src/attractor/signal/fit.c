@@ -9,8 +9,7 @@
 enum { DEFAULT_MAPS = 4, FEWEST_SAMPLES_PER_MAP = 2 };
 
 #define MAX_CONTRACTIVITY 0.99
-#define PASS_SHARE 0.4 /* of the progress, for each of two passes over the maps */
-#define FLAT 1e-12     /* a domain's variance that is rounding, as a share of its mean square */
+#define FLAT 1e-12 /* a variance below this share of the mean square is rounding error */
 
 typedef struct problem {
     fractile_context *context;
@@ -22,7 +21,8 @@ typedef struct problem {
     int map_count;
 } problem;
 
-/* Of the domain's values d and the range's values r, each less the target's mean. */
+/* Means of the domain's values d, the range's values r and their products. The target's mean is
+ * taken off both first, for precision. */
 typedef struct moments {
     double d, r, dd, dr, rr;
 } moments;
@@ -82,11 +82,11 @@ static fractile_ifsm_map best_map(const problem *task, int index, double max_alp
     return best;
 }
 
-static fractile_status fit_maps(const problem *task, double max_alpha, double done)
+static fractile_status fit_maps(const problem *task, double max_alpha)
 {
     for (int i = 0; i < task->map_count; i++) {
         task->maps[i] = best_map(task, i, max_alpha);
-        FR_TRY(fr_progress(task->context, done + PASS_SHARE * (i + 1) / task->map_count));
+        FR_TRY(fr_progress(task->context, (i + 1.0) / task->map_count));
     }
     return FRACTILE_OK;
 }
@@ -148,7 +148,7 @@ static fractile_status measure(const problem *task, fractile_signal_fit *fit)
     fr_ifsm_apply(&fit->system, &task->integral, collage);
     fit->collage = (fractile_signal){collage, count};
     FR_TRY(fr_ifsm_iterate(task->context, &fit->system, FRACTILE_RENDER_LIMIT_SET, count,
-                           2 * PASS_SHARE, &fit->attractor));
+                           &fit->attractor));
     fit->collage_error = rms_error(task->target, fit->collage);
     fit->attractor_error = rms_error(task->target, fit->attractor);
     fit->bound = INFINITY;
@@ -161,15 +161,18 @@ static fractile_status measure(const problem *task, fractile_signal_fit *fit)
 
 static fractile_status solve(problem *task, size_t count, fractile_signal_fit *fit)
 {
+    static const double fitted = 0.4, limited = 0.8; /* where the parts end, in the progress */
+    fractile_context *context = task->context;
     task->maps = calloc((size_t)task->map_count, sizeof *task->maps);
     fit->system = (fractile_ifsm){task->maps, (size_t)task->map_count};
     if (!task->maps || !fr_integral_create(count, &task->integral))
-        return fr_out_of_memory(task->context);
+        return fr_out_of_memory(context);
     fr_integrate(&task->integral, task->target);
-    FR_TRY(fit_maps(task, INFINITY, 0));
+    FR_TRY_PHASE(context, 0, fitted, fit_maps(task, INFINITY));
     if (fmin(contractivity_in_rms(task), contractivity_in_maximum(task)) > MAX_CONTRACTIVITY)
-        FR_TRY(fit_maps(task, MAX_CONTRACTIVITY, PASS_SHARE));
-    return measure(task, fit);
+        FR_TRY_PHASE(context, fitted, limited, fit_maps(task, MAX_CONTRACTIVITY));
+    FR_TRY_PHASE(context, limited, 1, measure(task, fit));
+    return FRACTILE_OK;
 }
 
 static fractile_status check_settings(fractile_context *context,

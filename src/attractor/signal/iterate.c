@@ -33,8 +33,7 @@ static bool has_settled(const orbit *state, double previous_change)
     return state->change <= (state->change < previous_change ? SETTLED : ROUNDING) * state->size;
 }
 
-static fractile_status iterate(orbit *state, const fractile_ifsm *system, int iterations,
-                               double done)
+static fractile_status iterate(orbit *state, const fractile_ifsm *system, int iterations)
 {
     const bool to_limit = iterations == FRACTILE_RENDER_LIMIT_SET;
     const int steps = to_limit ? MOST_STEPS : iterations;
@@ -47,9 +46,10 @@ static fractile_status iterate(orbit *state, const fractile_ifsm *system, int it
         if (has_settled(state, previous_change))
             return FRACTILE_OK;
         previous_change = state->change;
+        /* The change falls geometrically, so its logarithm tells how far there is to go. */
         share =
             fmax(share, fmax((double)i / steps, log(state->change / state->size) / log(SETTLED)));
-        FR_TRY(fr_progress(state->context, done + (1 - done) * share));
+        FR_TRY(fr_progress(state->context, share));
     }
     if (to_limit)
         return FR_FAIL(state->context, FRACTILE_ERROR_ARGUMENT,
@@ -58,14 +58,14 @@ static fractile_status iterate(orbit *state, const fractile_ifsm *system, int it
 }
 
 fractile_status fr_ifsm_iterate(fractile_context *context, const fractile_ifsm *system,
-                                int iterations, size_t count, double done, fractile_signal *signal)
+                                int iterations, size_t count, fractile_signal *signal)
 {
     orbit state = {.context = context,
                    .values = calloc(count, sizeof *state.values),
                    .next = calloc(count, sizeof *state.next)};
     fractile_status status =
         state.values && state.next && fr_integral_create(count, &state.integral)
-            ? iterate(&state, system, iterations, done)
+            ? iterate(&state, system, iterations)
             : fr_out_of_memory(context);
     if (status == FRACTILE_OK)
         status = fr_progress(context, 1);
@@ -103,8 +103,8 @@ static fractile_status check_request(fractile_context *context, int iterations, 
     return FRACTILE_OK;
 }
 
-/* Copies of opposite sign can cancel in the cells' means while they grow without bound within the
- * cells. So what may do that is told by the sizes of the alphas alone. */
+/* The cells' means can settle while the true function diverges, since copies of opposite sign
+ * cancel within a cell. Only the sizes of the alphas show that risk. */
 static void warn_of_growth(fractile_context *context, const fractile_ifsm *system)
 {
     double growth = 0;
@@ -125,7 +125,7 @@ fractile_status fractile_ifsm_render(fractile_context *context, const fractile_i
     *signal = (fractile_signal){0};
     FR_TRY(check_system(context, system));
     FR_TRY(check_request(context, iterations, count));
-    FR_TRY(fr_ifsm_iterate(context, system, iterations, count, 0, signal));
+    FR_TRY(fr_ifsm_iterate(context, system, iterations, count, signal));
     if (iterations == FRACTILE_RENDER_LIMIT_SET)
         warn_of_growth(context, system);
     return FRACTILE_OK;

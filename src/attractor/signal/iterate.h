@@ -4,8 +4,8 @@
 
 #include "attractor/signal/operator.h"
 
-/* fractile_ifsm_render() without its checks. Progress goes from `done` to 1. */
+/* fractile_ifsm_render() without its checks. */
 fractile_status fr_ifsm_iterate(fractile_context *context, const fractile_ifsm *system,
-                                int iterations, size_t count, double done, fractile_signal *signal);
+                                int iterations, size_t count, fractile_signal *signal);
 
 #endif

@@ -1,4 +1,4 @@
-/* What parts the columns of a table, and the words between. */
+/* Finds the character that separates a table's columns, and splits rows at it. */
 #ifndef FR_ATTRACTOR_SIGNAL_SEPARATOR_H
 #define FR_ATTRACTOR_SIGNAL_SEPARATOR_H
 
@@ -22,7 +22,8 @@ typedef struct fr_words {
 
 fr_words fr_split_row(const char *text, char separator);
 
-/* From the rows' text, and from `header`, the last line above them. A tab counts as a blank. */
+/* Sets `separator` to ';', '|', ',' or ' ', which stands for tabs too. `header` is the last line
+ * above the rows. */
 fractile_status fr_find_separator(fractile_context *context, const fr_table *table,
                                   const char *header, char *separator);
 

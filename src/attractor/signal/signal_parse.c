@@ -7,8 +7,8 @@
 #include "attractor/signal/table.h"
 #include "attractor/text.h"
 
-/* How far x, or a step in it, may be off and still pass for rounded, in steps. Leaving a row out
- * of five or more shows as more than this. */
+/* An x that is off an even grid by less than this many steps counts as rounded, not uneven. A row
+ * that is missing among five or more puts it further off. */
 #define ROUNDING 0.45
 
 enum { X, Y };

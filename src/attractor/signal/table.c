@@ -20,7 +20,7 @@ static const char blank[] = " \"',;|"; /* all that an empty row has */
 typedef struct mark_use {
     fr_word first;
     size_t line;     /* of that one; 0 if there is none */
-    bool is_decimal; /* somewhere, it cannot be marking thousands */
+    bool is_decimal; /* some number has it where no thousands separator could be */
 } mark_use;
 
 typedef struct reader {
@@ -49,7 +49,7 @@ static bool starts_with_number(const char *text)
     return fr_is_digit(*text);
 }
 
-/* What programs write where they have no number. */
+/* A gap is what a program writes in place of a number, such as "NaN". */
 static bool starts_with_gap(const char *text)
 {
     static const char *const gaps[] = {"nan",     "-nan",  "inf",   "-inf",  "na",
@@ -65,7 +65,7 @@ static bool starts_with_gap(const char *text)
     return false;
 }
 
-/* As "2024 readings" is, and "0.5 V" and "1 nan" are not. */
+/* True for "2024 readings"; false for "0.5 V" and "1 nan". */
 static bool is_numbered_title(const char *text)
 {
     text += strspn(text, "0123456789-/");
@@ -125,8 +125,8 @@ static void note_mark(mark_use *use, const char *plain, fr_word word, size_t lin
                        strspn(after, digits) != GROUP_DIGITS || after[GROUP_DIGITS] != '\0';
 }
 
-/* A mark that is not the usual decimal one beside this separator, or that shares the file with the
- * other mark, must show that it does not mark thousands. */
+/* "1,234" may be a fraction or a thousand and more. The mark is taken as decimal if another number
+ * proves that, or if it is the usual one with this separator and the other mark never occurs. */
 static fractile_status check_mark(const reader *in, const mark_use *use, bool is_usual,
                                   const mark_use *other)
 {
@@ -190,7 +190,7 @@ static fractile_status read_row(reader *in, fr_table_row *row)
     return check_columns(in, &words, row->line);
 }
 
-/* The line above the rows may show that something of them is lost. */
+/* Catches a named column without values, and a first row that was taken for a heading. */
 static fractile_status check_header(const reader *in)
 {
     const fr_words names = fr_split_row(in->header, in->separator);
