@@ -13,8 +13,9 @@ INLINE short with_ramp(global const short *at, int place, int length, long pace,
         place + to_edge > length - 2)
         return *at;
     global const short *edge = at + to_edge * pace;
-    const short gap = fr_seam_gap(edge[-2 * pace], edge[-pace], edge[0], edge[pace],
-                                  seams->limits[cell.log_width + cell.log_height], seams->fades);
+    const short jump = fr_seam_jump(edge[-2 * pace], edge[-pace], edge[0], edge[pace]);
+    const short gap =
+        fr_seam_gap(jump, seams->limits[cell.log_width + cell.log_height], seams->fades);
     return fr_ramped(*at, is_after ? -gap : gap,
                      fr_ramp_weight(is_after ? offset : side - 1 - offset, log_side - 1));
 }

@@ -44,24 +44,45 @@ INLINE int sample_of(domain source, int x, int y)
            2;
 }
 
+/* Of the range's samples from (x, y) on to the right. */
+INLINE int4 four_samples_of(domain source, int x, int y)
+{
+    const bool is_mirrored = source.right == -2;
+    if (!is_mirrored && source.right != 2)
+        return (int4)(sample_of(source, x, y), sample_of(source, x + 1, y),
+                      sample_of(source, x + 2, y), sample_of(source, x + 3, y));
+    global const short *at = source.origin + (x + 3 * is_mirrored) * source.right + y * source.down;
+    const int8 columns = convert_int8(vload8(0, at) + vload8(0, at + source.below));
+    const int4 samples = (columns.even + columns.odd + 2) >> 2;
+    return is_mirrored ? samples.wzyx : samples;
+}
+
 /* The items that share a leaf take its samples in turn, in reading order. */
 typedef struct {
     int first_item, size, member;
     int samples; /* 0 if there is no leaf for it */
+    int run;     /* how many it takes at a time: 4, or in a narrower leaf 1 */
 } team;
 
 #define EACH_OF_LEAF(x, y, leaf, items)                                                            \
-    for (int i = items.member, x, y;                                                               \
+    for (int i = items.member * items.run, x, y;                                                   \
          x = i & ((1 << leaf.log_width) - 1), y = i >> leaf.log_width, i < items.samples;          \
-         i += items.size)
+         i += items.size * items.run)
+
+/* Only the first lane counts in a run of 1; the others are 0. */
+INLINE int4 run_of(domain source, int x, int y, int run)
+{
+    return run == 4 ? four_samples_of(source, x, y) : (int4)(sample_of(source, x, y), 0, 0, 0);
+}
 
 /* Every item of the group must call this. */
 INLINE int domain_mean(fr_leaf leaf, domain source, team items, local uint *sums)
 {
-    uint sum = 0;
+    uint4 lanes = 0;
     items.samples = leaf.scale ? items.samples : 0;
     EACH_OF_LEAF (x, y, leaf, items)
-        sum += sample_of(source, x, y);
+        lanes += as_uint4(run_of(source, x, y, items.run));
+    uint sum = lanes.x + lanes.y + lanes.z + lanes.w;
     sums[get_local_id(0)] = sum;
     SYNCHRONISE();
     sum = items.samples / 2;
@@ -87,20 +108,27 @@ KERNEL map_ranges(global const fr_cl_picture_terms *terms, global const fr_leaf 
 
     const int size = small_group < 0 ? GROUP : TEAM;
     const team items = {item & -size, size, item & (size - 1),
-                        index < plane->leaf_count ? 1 << fr_log_area(&leaf) : 0};
+                        index < plane->leaf_count ? 1 << fr_log_area(&leaf) : 0,
+                        leaf.log_width >= 2 ? 4 : 1};
     const domain source = domain_of(&leaf, terms, p, previous, next);
     const int mean = domain_mean(leaf, source, items, sums);
     const long corner = fr_sample_index(&plane->layout, leaf.x, leaf.y);
     const long stride = plane->layout.stride;
     EACH_OF_LEAF (x, y, leaf, items) {
-        int value = leaf.mean;
+        const long at = corner + y * stride + x;
+        int4 values = leaf.mean;
         if (leaf.kind == FR_LEAF_SINGLES)
-            value = fr_single_sample(&leaf, plane->singles_step, 2 * y + x);
+            values.x = fr_single_sample(&leaf, plane->singles_step, 2 * y + x);
         if (leaf.scale)
-            value += fr_round_shift(leaf.scale * (sample_of(source, x, y) - mean), FR_SCALE_SHIFT);
+            values += (leaf.scale * (run_of(source, x, y, items.run) - mean) + FR_SCALE_ONE / 2) >>
+                      FR_SCALE_SHIFT;
         if (leaf.has_residual)
-            value += residual[corner + y * stride + x];
-        next[corner + y * stride + x] = (short)clamp(value, 0, (int)FR_SAMPLE_MAX);
+            values += items.run == 4 ? convert_int4(vload4(0, residual + at)) : (int4)residual[at];
+        const short4 painted = convert_short4(clamp(values, (int4)0, (int4)FR_SAMPLE_MAX));
+        if (items.run == 4)
+            vstore4(painted, 0, next + at);
+        else
+            next[at] = painted.x;
     }
 }
 

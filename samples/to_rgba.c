@@ -25,7 +25,8 @@ static const char *write_picture(fractile_context *context, const uint8_t *data,
         fault = fractile_detail(context);
     else if (printf("P7\nWIDTH %u\nHEIGHT %u\nDEPTH 4\nMAXVAL 255\nTUPLTYPE RGB_ALPHA\nENDHDR\n",
                     image.width, image.height) < 0 ||
-             fwrite(image.pixels, image.stride, image.height, stdout) != image.height)
+             fwrite(image.pixels, image.stride, image.height, stdout) != image.height ||
+             fflush(stdout) != 0)
         fault = "cannot write";
     free(image.pixels);
     return fault;

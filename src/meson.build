@@ -5,6 +5,11 @@ library_args = ['-DFRACTILE_VERSION="@0@"'.format(meson.project_version())]
 library_deps = [math_dep, threads_dep]
 library_parts = []
 
+# Hooks on comparisons tell a fuzzer nothing about an entropy code, and would take most of its time.
+if get_option('fuzz')
+  library_args += '-fno-sanitize-coverage=trace-cmp'
+endif
+
 subdir('core')
 subdir('compute')
 subdir('format')

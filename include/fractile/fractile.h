@@ -8,7 +8,7 @@
  * `reserved` fields, so this one refuses any that is not zero. They may append fields to a struct
  * that the library allocates alone, such as fractile_info, but never to an array's elements.
  *
- * A build with -Dencoder=false lacks fractile_encode(), its two companions and fractile_compare().
+ * A build with -Dencoder=false lacks the functions that encode, and those that compare images.
  */
 #ifndef FRACTILE_FRACTILE_H
 #define FRACTILE_FRACTILE_H
@@ -185,6 +185,12 @@ FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_compare(fractile_context
                                                                 const fractile_image *second,
                                                                 fractile_difference *difference);
 
+/* Only the `psnr` of that, which is far quicker. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_psnr(fractile_context *context,
+                                                             const fractile_image *first,
+                                                             const fractile_image *second,
+                                                             double *psnr);
+
 /* ---- Encoding ---- */
 
 typedef enum fractile_model {
@@ -300,6 +306,15 @@ fractile_decode(fractile_context *context, const uint8_t *data, size_t size,
 FRACTILE_API FRACTILE_MUST_USE fractile_status
 fractile_decode_into(fractile_context *context, const uint8_t *data, size_t size,
                      const fractile_decode_settings *settings, const fractile_image *target);
+
+/* `rows` start at row `top`, and last until it returns. Return false to cancel. */
+typedef bool fractile_rows_callback(void *user, uint32_t top, const fractile_image *rows);
+
+/* Hands the pixels of fractile_decode() over in strips, from the top down and on the caller's
+ * thread, so that they need never be in memory together. fractile_probe() tells their number. */
+FRACTILE_API FRACTILE_MUST_USE fractile_status fractile_decode_rows(
+    fractile_context *context, const uint8_t *data, size_t size,
+    const fractile_decode_settings *settings, fractile_rows_callback *take, void *user);
 
 /* A decode that the caller steps. It opens at the start image and ignores `iterations`. It keeps
  * no pointer to `data` or `settings`, and must be closed before its context is destroyed. */

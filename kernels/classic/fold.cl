@@ -20,14 +20,14 @@ INLINE int sample_of(block source, int x, int y)
 /* Writes the mean-free block's values `pitch` apart, and returns its energy. */
 INLINE int fold(block source, terms search, global short *values, int pitch)
 {
-    const int right = (1 << search.log_width) - 1, bottom = (1 << search.log_height) - 1;
+    const int last = (1 << search.log_side) - 1;
     int sum = 0, squares = 0;
     global short *next = values;
-    for (int y = 0; 2 * y < bottom; y++) {
-        for (int x = 0; 2 * x < right; x++, next += 4 * pitch) {
-            const int a = sample_of(source, x, y), b = sample_of(source, right - x, y);
-            const int c = sample_of(source, x, bottom - y);
-            const int d = sample_of(source, right - x, bottom - y);
+    for (int y = 0; 2 * y < last; y++) {
+        for (int x = 0; 2 * x < last; x++, next += 4 * pitch) {
+            const int a = sample_of(source, x, y), b = sample_of(source, last - x, y);
+            const int c = sample_of(source, x, last - y);
+            const int d = sample_of(source, last - x, last - y);
             next[0] = (short)(a + b + c + d);
             next[pitch] = (short)(a - b + c - d);
             next[2 * pitch] = (short)(a + b - c - d);
@@ -37,7 +37,7 @@ INLINE int fold(block source, terms search, global short *values, int pitch)
         }
     }
     const int area = area_of(search);
-    const int mean = (sum + area / 2) >> (search.log_width + search.log_height);
+    const int mean = (sum + area / 2) >> 2 * search.log_side;
     for (int i = 0; i < area; i += 4)
         values[i * pitch] -= (short)(4 * mean);
     return squares - mean * (2 * sum - area * mean);

@@ -1,5 +1,6 @@
 /* What the kernels of the classic search share. src/compute/search.h defines it and its structs. */
 #include "../vectors.cl"
+#include "format/constants.h"
 
 /* Which part of a plane a buffer holds. */
 typedef struct {
@@ -13,11 +14,10 @@ INLINE int offset_in(view part, int x, int y)
 
 typedef struct {
     int column, row, columns, rows;
-} window;
+} lattice_part;
 
 typedef struct {
     int x, y, transposed;
-    window domains;
     int padding;
     long floor;
 } probe;
@@ -27,38 +27,22 @@ typedef struct {
     int column, row, level, flips;
 } match;
 
-/* Adjacent probes with the same window, which one work-group takes together. */
-typedef struct {
-    int first, count;
-} job;
-
 /* The pool holds the folded domains of one patch of the lattice, as [row][value][column], so that
  * neighbouring items load neighbouring words. It and the energies, [row][column], have a margin at
  * both ends for vectors that reach over the edge. */
 typedef struct {
-    window patch;
-    int log_width, log_height, step;
-    int flips, unit, max_level;
+    lattice_part patch;
+    int log_side, step, flips;
     int probe_count;
-    int slices; /* work-groups that share a far job; each has its own match for every probe */
+    int slices; /* work-groups that share a job; each has its own match for every probe */
 } terms;
 
 INLINE int area_of(terms search)
 {
-    return 1 << (search.log_width + search.log_height);
+    return 1 << 2 * search.log_side;
 }
 
 /* From here on, columns and rows count from the patch's corner. */
-INLINE window within_patch(window whole, window patch)
-{
-    const int column = max(whole.column - patch.column, 0), row = max(whole.row - patch.row, 0);
-    const window part = {column, row,
-                         min(whole.column + whole.columns - patch.column, patch.columns) - column,
-                         min(whole.row + whole.rows - patch.row, patch.rows) - row};
-    const window empty = {0, 0, 0, 0};
-    return part.columns > 0 && part.rows > 0 ? part : empty;
-}
-
 INLINE int place_of(terms search, int column, int row)
 {
     return row * search.patch.columns + column;
@@ -87,9 +71,12 @@ INLINE intv best_flip(intv ee, intv oe, intv eo, intv oo, intv *correlation)
 
 /* A key is a match in 64 bits, such that the better match has the larger key and a reduction is a
  * maximum. From the top: the gain, the place counted backwards, the level, the flips. */
-#define GAIN_SHIFT (FR_PLACE_BITS + 8)
+enum { FLIP_BITS = 2, LEVEL_BITS = 6, LEVEL_BIAS = 1 << (LEVEL_BITS - 1) };
+#define PLACE_SHIFT (LEVEL_BITS + FLIP_BITS)
+#define GAIN_SHIFT (FR_PLACE_BITS + PLACE_SHIFT)
 #define LAST_PLACE ((1 << FR_PLACE_BITS) - 1)
-#define KEY_TAIL(place, level, flips) ((LAST_PLACE - (place)) << 8 | ((level) + 32) << 2 | (flips))
+#define KEY_TAIL(place, level, flips)                                                              \
+    ((LAST_PLACE - (place)) << PLACE_SHIFT | ((level) + LEVEL_BIAS) << FLIP_BITS | (flips))
 
 INLINE void keep_better(global match *best, match found)
 {
@@ -100,11 +87,12 @@ INLINE void keep_better(global match *best, match found)
 }
 
 /* Sets a key against the best match of earlier patches. */
-INLINE void offer(global match *best, ulong key, window patch)
+INLINE void offer(global match *best, ulong key, lattice_part patch)
 {
-    const int place = LAST_PLACE - (int)(key >> 8 & LAST_PLACE);
+    const int place = LAST_PLACE - (int)(key >> PLACE_SHIFT & LAST_PLACE);
+    const int level = (int)(key >> FLIP_BITS & ((1 << LEVEL_BITS) - 1)) - LEVEL_BIAS;
     const match found = {(long)(key >> GAIN_SHIFT), patch.column + place % patch.columns,
-                         patch.row + place / patch.columns, (int)(key >> 2 & 63) - 32,
-                         (int)(key & 3)};
+                         patch.row + place / patch.columns, level,
+                         (int)(key & ((1 << FLIP_BITS) - 1))};
     keep_better(best, found);
 }

@@ -1,9 +1,10 @@
 /* The classic search: a matrix product of folded ranges and domains, and a running best.
  *
- * A work-group takes one job and walks its window a tile at a time. Each of its LANES holds a
- * vector of domains and each of its ROWS holds BLOCK probes, so an item keeps 4 * BLOCK vectors of
- * sums in registers. Both operands pass through local memory, FR_TILE_DEPTH values at a time. On a
- * CPU the group is a single item, which makes PASSES over the tile with different probes.
+ * A work-group takes one job, of PROBES probes, and walks the patch a tile at a time. Each of its
+ * LANES holds a vector of domains and each of its ROWS holds BLOCK probes, so an item keeps
+ * 4 * BLOCK vectors of sums in registers. Both operands pass through local memory, FR_TILE_DEPTH
+ * values at a time. On a CPU the group is a single item, which makes PASSES over the tile with
+ * different probes.
  *
  * For blocks of up to 64 samples, Cauchy-Schwarz keeps every partial sum within
  * 4 * 64 * (255.5^2 + 0.5^2) < 2^24, so floats are exact. Larger blocks take integers.
@@ -58,9 +59,9 @@ INLINE int row_of_group(void)
 
 /* No level gains more than (unit <r, d>)^2 / |d|^2. So only a domain for which
  * (4 <r, d>)^2 > bar * |d|^2 can reach `gain`. */
-INLINE int bar_for(long gain, int unit)
+INLINE int bar_for(long gain)
 {
-    return as_int((float)gain * (16 / SLACK) / (float)(unit * unit));
+    return as_int((float)gain * (16 / SLACK) / (FR_CLASSIC_UNIT * FR_CLASSIC_UNIT));
 }
 
 INLINE floatv larger(floatv a, floatv b)
@@ -100,18 +101,19 @@ INLINE intv shortfall(floatv reach, floatv energy, float bar)
 }
 
 /* The same test, knowing that the level is whole and bounded. */
-INLINE intv shortfall_at_level(floatv reach, floatv energy, float bar, terms search)
+INLINE intv shortfall_at_level(floatv reach, floatv energy, float bar)
 {
-    const floatv pull = reach * (search.unit * (SLACK / 4));
-    const floatv level = rint(min(pull / larger(energy, 1.0f), (floatv)(float)search.max_level));
-    return as_intv(bar * (search.unit * search.unit) / 16 - level * (2 * pull - level * energy));
+    const floatv pull = reach * (FR_CLASSIC_UNIT * (SLACK / 4));
+    const floatv level = rint(min(pull / larger(energy, 1.0f), (floatv)(float)FR_CLASSIC_LEVELS));
+    return as_intv(bar * (FR_CLASSIC_UNIT * FR_CLASSIC_UNIT) / 16 -
+                   level * (2 * pull - level * energy));
 }
 
 /* As fr_best_level() and fr_gain(). */
-INLINE ulong exact_key(int correlation, int flips, int energy, int place, terms search)
+INLINE ulong exact_key(int correlation, int flips, int energy, int place)
 {
-    const long pull = 2L * search.unit * abs(correlation);
-    const int level = (int)min((pull + energy - 1) / (2L * energy), (long)search.max_level);
+    const long pull = 2L * FR_CLASSIC_UNIT * abs(correlation);
+    const int level = (int)min((pull + energy - 1) / (2L * energy), (long)FR_CLASSIC_LEVELS);
     const long gain = level * (pull - (long)level * energy);
     return (ulong)gain << GAIN_SHIFT | KEY_TAIL(place, correlation < 0 ? -level : level, flips);
 }
@@ -123,7 +125,7 @@ INLINE void improve(local workspace *space, int index, products sums, float bar,
     const floatv reach =
         search.flips ? reach_of(sums) : magnitude(sums.ee + sums.oe + sums.eo + sums.oo);
     const intv survivors = shortfall(reach, domains.rough_energy, bar) &
-                           shortfall_at_level(reach, domains.rough_energy, bar, search);
+                           shortfall_at_level(reach, domains.rough_energy, bar);
     if (!any_negative(survivors))
         return;
     const intv ee = convert_intv(sums.ee), oe = convert_intv(sums.oe);
@@ -139,11 +141,10 @@ INLINE void improve(local workspace *space, int index, products sums, float bar,
 #pragma unroll 1
     for (int i = 0; i < VECTOR; i++) {
         if (correlations[i])
-            best = max(
-                best, exact_key(correlations[i], flips[i], energies[i], domains.place + i, search));
+            best = max(best, exact_key(correlations[i], flips[i], energies[i], domains.place + i));
     }
     space->best[index][lane()] = best;
-    atomic_max(&space->bars[index], bar_for(best >> GAIN_SHIFT, search.unit));
+    atomic_max(&space->bars[index], bar_for(best >> GAIN_SHIFT));
 }
 
 /* Nearly always, one test dismisses the item's whole block. */
@@ -171,6 +172,9 @@ INLINE void judge(local workspace *space, int first_probe, const products sums[B
 
 INLINE void multiply(local const workspace *space, int first_probe, int depth, products sums[BLOCK])
 {
+#if !SMALL_BLOCKS /* The depth is then a constant, and unrolled loads spill Intel's registers. */
+#pragma unroll 1
+#endif
     for (int k = 0; k < depth; k += 4) {
         const numberv ee = space->domains[k][lane()], oe = space->domains[k + 1][lane()];
         const numberv eo = space->domains[k + 2][lane()], oo = space->domains[k + 3][lane()];
@@ -204,15 +208,15 @@ INLINE void stage_domains(local workspace *space, global const short *domains, i
             convert_numberv(convert_intv(vloadv(0, domains + k * pitch)) & valid);
 }
 
-/* The window's vectors are numbered row by row. Those past its end hold no domain. */
-INLINE candidates candidates_at(int index, int vectors_a_row, window part, terms search,
+/* The patch's vectors are numbered row by row. Those past its end hold no domain. */
+INLINE candidates candidates_at(int index, int vectors_a_row, terms search,
                                 global const int *energies)
 {
-    const int down = index / vectors_a_row, across = index % vectors_a_row * VECTOR;
-    const bool inside = down < part.rows;
-    const int column = part.column + across, row = part.row + (inside ? down : 0);
+    const int down = index / vectors_a_row, column = index % vectors_a_row * VECTOR;
+    const bool inside = down < search.patch.rows;
+    const int row = inside ? down : 0;
     candidates domains;
-    domains.valid = columns_from(across) < (inside ? part.columns : 0);
+    domains.valid = columns_from(column) < (inside ? search.patch.columns : 0);
     domains.place = place_of(search, column, row);
     domains.offset = pool_offset(search, column, row);
     domains.energy = vloadv(0, energies + FR_POOL_MARGIN + domains.place);
@@ -251,18 +255,18 @@ INLINE void make_pass(local workspace *space, terms search, candidates domains, 
 }
 
 /* A probe's bar starts from its floor, or from what earlier patches gave. */
-INLINE void begin_job(local workspace *space, int count, int unit, global const probe *probes,
+INLINE void begin_job(local workspace *space, int count, global const probe *probes,
                       global const match *matches)
 {
     for (int i = get_local_id(0); i < PROBES; i += GROUP) {
         const long needed = i < count ? max(probes[i].floor, matches[i].gain) : 0;
-        space->bars[i] = bar_for(max(needed, 1L), unit);
+        space->bars[i] = bar_for(max(needed, 1L));
         for (int other = 0; other < LANES; other++)
             space->best[i][other] = 0;
     }
 }
 
-INLINE void end_job(local const workspace *space, int count, window patch,
+INLINE void end_job(local const workspace *space, int count, lattice_part patch,
                     global const probe *probes, global match *matches)
 {
     for (int i = get_local_id(0); i < count; i += GROUP) {
@@ -275,33 +279,32 @@ INLINE void end_job(local const workspace *space, int count, window patch,
 }
 
 /* `matches` is [slice][probe]. */
-KERNEL search_window(terms search, global const job *jobs, int first_job,
-                     global const probe *probes, global const short *ranges,
-                     global const short *pool, global const int *energies, global match *matches)
+KERNEL search_patch(terms search, int first_job, global const probe *probes,
+                    global const short *ranges, global const short *pool,
+                    global const int *energies, global match *matches)
 {
     local workspace space;
     const int group = get_group_id(0), slice = group % search.slices, area = area_of(search);
-    const job own = jobs[first_job + group / search.slices];
-    probes += own.first;
-    ranges += own.first * area;
-    matches += slice * search.probe_count + own.first;
-    begin_job(&space, own.count, search.unit, probes, matches);
+    const int first_probe = (first_job + group / search.slices) * PROBES;
+    const int count = min(search.probe_count - first_probe, PROBES);
+    probes += first_probe;
+    ranges += first_probe * area;
+    matches += slice * search.probe_count + first_probe;
+    begin_job(&space, count, probes, matches);
     if (SMALL_BLOCKS)
-        stage_ranges(&space, ranges, area, area, 0, PROBES, own.count);
+        stage_ranges(&space, ranges, area, area, 0, PROBES, count);
     SYNCHRONISE();
 
-    const window part = within_patch(probes->domains, search.patch);
-    const int vectors_a_row = max((part.columns + VECTOR - 1) / VECTOR, 1);
+    const int vectors_a_row = (search.patch.columns + VECTOR - 1) / VECTOR;
     int at = slice * LANES;
     do {
-        const candidates domains =
-            candidates_at(at + lane(), vectors_a_row, part, search, energies);
+        const candidates domains = candidates_at(at + lane(), vectors_a_row, search, energies);
         int first = 0;
         do
-            make_pass(&space, search, domains, first, own.count, ranges, pool);
-        while (PASSES > 1 && (first += ROWS * BLOCK) < own.count);
-    } while ((at += search.slices * LANES) < vectors_a_row * part.rows);
-    end_job(&space, own.count, search.patch, probes, matches);
+            make_pass(&space, search, domains, first, count, ranges, pool);
+        while (PASSES > 1 && (first += ROWS * BLOCK) < count);
+    } while ((at += search.slices * LANES) < vectors_a_row * search.patch.rows);
+    end_job(&space, count, search.patch, probes, matches);
 }
 
 /* One item for each probe. Leaves the best of all slices in the first. */

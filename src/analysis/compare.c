@@ -14,6 +14,7 @@ typedef struct error_sums {
     double colour;       /* squared errors of all grey or colour samples */
     double luma, cb, cr; /* and of each component */
     double pixels;       /* that show in either image */
+    int peak, colours;   /* of the deeper and the more colourful image */
     int largest, largest_alpha;
 } error_sums;
 
@@ -36,10 +37,12 @@ static void add_components(error_sums *sums, const int errors[3])
     sums->cr += cr * cr;
 }
 
-static error_sums sum_errors(const fractile_image *first, const fractile_image *second, int colours,
-                             int peak)
+static error_sums sum_errors(const fractile_image *first, const fractile_image *second)
 {
-    error_sums sums = {0};
+    const int peak = fr_max(fr_image_peak(first), fr_image_peak(second));
+    const int colours =
+        fr_max(fr_colour_channels(first->channels), fr_colour_channels(second->channels));
+    error_sums sums = {.peak = peak, .colours = colours};
     for (int y = 0; y < (int)first->height; y++) {
         int64_t row_sum = 0;
         for (int x = 0; x < (int)first->width; x++) {
@@ -61,39 +64,59 @@ static error_sums sum_errors(const fractile_image *first, const fractile_image *
     return sums;
 }
 
-static double weighted_psnr(const error_sums *sums, double pixels, int peak)
+static double mean_squared_error(const error_sums *sums)
+{
+    return sums->colour / (fmax(sums->pixels, 1) * sums->colours);
+}
+
+static double weighted_psnr(const error_sums *sums)
 {
     const double least = 1e-6; /* or one exact component would make the whole infinite */
-    const double luma = fr_psnr(fmax(sums->luma / pixels, least), peak);
-    const double cb = fr_psnr(fmax(sums->cb / pixels, least), peak);
-    const double cr = fr_psnr(fmax(sums->cr / pixels, least), peak);
+    const double luma = fr_psnr(fmax(sums->luma / sums->pixels, least), sums->peak);
+    const double cb = fr_psnr(fmax(sums->cb / sums->pixels, least), sums->peak);
+    const double cr = fr_psnr(fmax(sums->cr / sums->pixels, least), sums->peak);
     return (6 * luma + cb + cr) / 8;
 }
 
-fractile_status fractile_compare(fractile_context *context, const fractile_image *first,
-                                 const fractile_image *second, fractile_difference *difference)
+static fractile_status check_pair(fractile_context *context, const fractile_image *first,
+                                  const fractile_image *second)
 {
-    *difference = (fractile_difference){0};
     FR_TRY(fr_check_image(context, first));
     FR_TRY(fr_check_image(context, second));
     if (first->width != second->width || first->height != second->height)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
                        "the pictures differ in size: %ux%u and %ux%u", first->width, first->height,
                        second->width, second->height);
-    FR_TRY(fr_ssim(context, first, second, &difference->ssim));
-    FR_TRY(fr_score(context, first, second, &difference->ssimulacra2));
+    return FRACTILE_OK;
+}
 
-    const int peak = fr_max(fr_image_peak(first), fr_image_peak(second));
-    const int colours =
-        fr_max(fr_colour_channels(first->channels), fr_colour_channels(second->channels));
-    const error_sums sums = sum_errors(first, second, colours, peak);
-    const double pixels = fmax(sums.pixels, 1);
-    const double mean_squared_error = sums.colour / (pixels * colours);
+fractile_status fractile_psnr(fractile_context *context, const fractile_image *first,
+                              const fractile_image *second, double *psnr)
+{
+    *psnr = 0;
+    FR_TRY(check_pair(context, first, second));
+    const error_sums sums = sum_errors(first, second);
+    *psnr = fr_psnr(mean_squared_error(&sums), sums.peak);
+    return FRACTILE_OK;
+}
 
-    difference->psnr = fr_psnr(mean_squared_error, peak);
+fractile_status fractile_compare(fractile_context *context, const fractile_image *first,
+                                 const fractile_image *second, fractile_difference *difference)
+{
+    *difference = (fractile_difference){0};
+    FR_TRY(check_pair(context, first, second));
+    double ssim, score;
+    FR_TRY_PHASE(context, 0, 0.5, fr_ssim(context, first, second, &ssim));
+    FR_TRY_PHASE(context, 0.5, 1, fr_score(context, first, second, &score));
+    const error_sums sums = sum_errors(first, second);
+    FR_TRY(fr_progress(context, 1));
+
+    difference->ssim = ssim;
+    difference->ssimulacra2 = score;
+    difference->psnr = fr_psnr(mean_squared_error(&sums), sums.peak);
     difference->psnr_ycbcr =
-        colours == 1 || sums.colour == 0 ? difference->psnr : weighted_psnr(&sums, pixels, peak);
-    difference->rms_error = sqrt(mean_squared_error);
+        sums.colours == 1 || sums.colour == 0 ? difference->psnr : weighted_psnr(&sums);
+    difference->rms_error = sqrt(mean_squared_error(&sums));
     difference->max_error = (uint32_t)sums.largest;
     difference->max_alpha_error = (uint32_t)sums.largest_alpha;
     return FRACTILE_OK;

@@ -5,7 +5,7 @@
 
 #include "analysis/distribution.h"
 #include "analysis/lanes.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 enum {
     LANES = 32, /* domains that are compared at once */
@@ -142,7 +142,7 @@ static fractile_status measure(fractile_context *context, measurement *job,
         return fr_out_of_memory(context);
     load_domains(job);
     const size_t ranges = job->pairs->ranges.used;
-    FR_TRY(fr_parallel_rounds(context, ranges, measure_range, job, 0, 1));
+    FR_TRY(fr_parallel_progress(context, ranges, measure_range, job, 0, 1));
 
     fr_sums total = {0};
     for (size_t i = 0; i < ranges; i++) {

@@ -8,7 +8,7 @@
 
 #include "analysis/lanes.h"
 #include "core/arithmetic.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 enum {
     BLOCK = FR_FLOAT_LANES,
@@ -260,7 +260,7 @@ fractile_status fr_average_parents(fractile_context *context, const fr_transform
     if (!job.workspaces)
         return fr_out_of_memory(context);
     const size_t tiles_down = (size_t)fr_divide_up(transform->result->height, TILE);
-    const fractile_status status = fr_parallel_rounds(
+    const fractile_status status = fr_parallel_progress(
         context, (size_t)job.tiles_across * tiles_down, rebuild_tile, &job, from, to);
     free(job.workspaces);
     return status;

@@ -5,6 +5,7 @@
 
 #include "analysis/luma.h"
 #include "core/arithmetic.h"
+#include "core/pace.h"
 
 enum {
     WINDOW = 11,
@@ -24,6 +25,7 @@ typedef struct moments {
 typedef struct comparison {
     const fractile_image *first, *second;
     window across, down;
+    fr_pace pace;
     moments rows[WINDOW][STRIP]; /* the latest rows, filtered across; row y is at y % WINDOW */
 } comparison;
 
@@ -90,7 +92,7 @@ static double sum_row(const comparison *job, int count, int top)
 static double sum_strip(comparison *job, int left, int count)
 {
     double total = 0;
-    for (int y = 0; y < (int)job->first->height; y++) {
+    for (int y = 0; y < (int)job->first->height && fr_keep_pace(&job->pace, (uint64_t)count); y++) {
         filter_across(job, left, count, y);
         const int top = y + 1 - job->down.length;
         if (top >= 0)
@@ -112,10 +114,12 @@ fractile_status fr_ssim(fractile_context *context, const fractile_image *first,
 
     const int columns = (int)first->width - job->across.length + 1;
     const int rows = (int)first->height - job->down.length + 1;
+    job->pace = (fr_pace){.context = context, .total = (uint64_t)columns * first->height};
     double total = 0;
     for (int left = 0; left < columns; left += STRIP)
         total += sum_strip(job, left, fr_min(STRIP, columns - left));
     *ssim = total / ((double)columns * rows);
+    const fractile_status status = job->pace.status;
     free(job);
-    return FRACTILE_OK;
+    return status;
 }

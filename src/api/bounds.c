@@ -26,17 +26,6 @@ static uint64_t most_memory(const fractile_context *context, const fr_container 
            threads * (THREAD_BYTES + THREAD_BYTES_A_COLUMN * width);
 }
 
-static fractile_status find_stored_iterations(fractile_context *context,
-                                              const fr_container *container, int zoom,
-                                              int *iterations)
-{
-    const fr_payload payload = fr_container_payload(container);
-    fr_model_report report = {0};
-    FR_TRY(fr_find_model(container->model)->report(context, &payload, false, &report));
-    *iterations = report.iterations + fr_max(zoom, 0);
-    return FRACTILE_OK;
-}
-
 fractile_status fr_check_bounds(fractile_context *context, const fr_container *container, int zoom,
                                 const fractile_decode_settings *settings, int iterations,
                                 fr_work_budget *budget)
@@ -49,8 +38,11 @@ fractile_status fr_check_bounds(fractile_context *context, const fr_container *c
     *budget = (fr_work_budget){.limit = settings->max_work,
                                .pixels = working_side(container->width, zoom) *
                                          working_side(container->height, zoom)};
-    if (budget->limit > 0 && iterations == FRACTILE_STORED_ITERATIONS)
-        FR_TRY(find_stored_iterations(context, container, zoom, &iterations));
+    if (budget->limit > 0 && iterations == FRACTILE_STORED_ITERATIONS) {
+        fr_model_report report;
+        FR_TRY(fr_report_headers(context, container, &report));
+        iterations = report.iterations + fr_max(zoom, 0);
+    }
     FR_TRY(fr_spend_work(context, budget, 1));
     fr_work_budget afterwards = *budget;
     return fr_spend_work(context, &afterwards, fr_max(iterations, 0));

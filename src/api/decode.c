@@ -1,25 +1,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "api/bounds.h"
+#include "api/decoder.h"
 #include "api/models.h"
-#include "api/output_size.h"
 #include "api/start.h"
 #include "core/arithmetic.h"
 #include "core/image.h"
 #include "core/resample.h"
 #include "format/alpha.h"
-
-struct fractile_decoder {
-    fractile_context *context;
-    fr_container container; /* its spans are stale once the decoder is open */
-    fr_output_size size;
-    int zoom; /* the model runs at the next power of two up */
-    fr_work_budget budget;
-    fr_model_decoder *model;
-    fr_picture start;     /* until the first step */
-    fractile_image alpha; /* of the output's size */
-};
 
 void fractile_decode_defaults(fractile_decode_settings *settings)
 {
@@ -42,7 +30,10 @@ static fractile_status choose_size(fractile_decoder *decoder,
             return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT,
                            "%dx%d is more than 16 times the coded %dx%d", size->width, size->height,
                            container->width, container->height);
-    decoder->zoom = zoom;
+    fr_model_report report = {0};
+    if (zoom < 0)
+        FR_TRY(fr_report_headers(context, container, &report));
+    decoder->zoom = report.needs_full_size ? 0 : zoom;
     /* The model's grid may be up to twice the output each way, but a stretch in one direction alone
      * must not get round the limit. */
     return fr_check_size(context, (uint64_t)fr_zoomed(container->width, zoom - 1),
@@ -175,99 +166,6 @@ fractile_status fractile_decoder_step(fractile_decoder *decoder, int count, doub
     return FRACTILE_OK;
 }
 
-/* Converts the visible part of a picture at the model's zoom. */
-static fractile_status convert_stretched(const fractile_decoder *decoder, fr_picture picture,
-                                         const fractile_image *image)
-{
-    const int width = fr_zoomed(decoder->container.width, decoder->zoom);
-    const int height = fr_zoomed(decoder->container.height, decoder->zoom);
-    for (int p = 0; p < picture.plane_count; p++) {
-        picture.planes[p].width = fr_zoomed(width, -(p > 0 && picture.subsampled));
-        picture.planes[p].height = fr_zoomed(height, -(p > 0 && picture.subsampled));
-    }
-    fr_picture fitted;
-    FR_TRY(fr_stretch_picture(decoder->context, &picture, decoder->size.width, decoder->size.height,
-                              false, &fitted));
-    const fractile_status status =
-        fr_picture_to_image(decoder->context, &fitted, decoder->container.range, image);
-    fr_picture_free(&fitted);
-    return status;
-}
-
-static fractile_status fill_colours(const fractile_decoder *decoder, const fractile_image *image)
-{
-    const fr_container *container = &decoder->container;
-    const fr_picture *picture = &decoder->start;
-    const bool at_start = picture->plane_count > 0;
-    if (fr_zoomed(container->width, decoder->zoom) == decoder->size.width &&
-        fr_zoomed(container->height, decoder->zoom) == decoder->size.height)
-        return at_start
-                   ? fr_picture_to_image(decoder->context, picture, container->range, image)
-                   : fr_render_iterate(decoder->context, decoder->model, container->range, image);
-    if (!at_start)
-        FR_TRY(decoder->model->show(decoder->model, &picture));
-    return convert_stretched(decoder, *picture, image);
-}
-
-/* The image has the file's depth and colours, with or without alpha. */
-static fractile_status fill_image(const fractile_decoder *decoder, const fractile_image *image)
-{
-    FR_TRY(fill_colours(decoder, image));
-    if (decoder->alpha.pixels && fr_has_alpha(image->channels))
-        fr_copy_alpha(&decoder->alpha, image);
-    else
-        fr_make_opaque(image);
-    return FRACTILE_OK;
-}
-
-static fractile_status create_image(const fractile_decoder *decoder, fractile_image *image)
-{
-    const fractile_image layout = fractile_decoder_layout(decoder);
-    return fractile_image_create(decoder->context, layout.width, layout.height, layout.channels,
-                                 layout.depth, image);
-}
-
-static fractile_status fill_other_layout(const fractile_decoder *decoder,
-                                         const fractile_image *target)
-{
-    fractile_image own;
-    FR_TRY(create_image(decoder, &own));
-    const fractile_status status = fill_image(decoder, &own);
-    if (status == FRACTILE_OK)
-        fr_convert_image(&own, target);
-    fractile_image_free(&own);
-    return status;
-}
-
-static fractile_status fill_target(const fractile_decoder *decoder, const fractile_image *target)
-{
-    const fractile_image own = fractile_decoder_layout(decoder);
-    const bool alike = target->depth == own.depth &&
-                       fr_colour_channels(target->channels) == fr_colour_channels(own.channels);
-    FR_TRY(alike ? fill_image(decoder, target) : fill_other_layout(decoder, target));
-    return fr_progress(decoder->context, 1);
-}
-
-fractile_status fractile_decoder_image(fractile_decoder *decoder, fractile_image *image)
-{
-    FR_TRY(create_image(decoder, image));
-    const fractile_status status = fractile_decoder_image_into(decoder, image);
-    if (status != FRACTILE_OK)
-        fractile_image_free(image);
-    return status;
-}
-
-fractile_status fractile_decoder_image_into(fractile_decoder *decoder, const fractile_image *target)
-{
-    fractile_context *context = decoder->context;
-    FR_TRY(fr_check_image(context, target));
-    if ((int)target->width != decoder->size.width || (int)target->height != decoder->size.height)
-        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "the target is %ux%u, not %dx%d",
-                       target->width, target->height, decoder->size.width, decoder->size.height);
-    FR_TRY_PHASE(context, 0, 1, fill_target(decoder, target));
-    return FRACTILE_OK;
-}
-
 void fractile_decoder_close(fractile_decoder *decoder)
 {
     if (!decoder)
@@ -279,39 +177,43 @@ void fractile_decoder_close(fractile_decoder *decoder)
     free(decoder);
 }
 
-/* Where the parts of a whole decode end, in its progress. */
-static const double opened = 0.4, iterated = 0.85;
+/* Where the pixels go: to `take` if it is set, or else into `image`, which gets pixels if it has
+ * none. */
+typedef struct destination {
+    fractile_image *image;
+    fractile_rows_callback *take;
+    void *user;
+} destination;
+
+static fractile_status deliver(fractile_decoder *decoder, destination to)
+{
+    if (to.take)
+        return fr_hand_over_rows(decoder, to.take, to.user);
+    return to.image->pixels ? fractile_decoder_image_into(decoder, to.image)
+                            : fractile_decoder_image(decoder, to.image);
+}
 
 /* Close the decoder whatever the outcome. */
-static fractile_status open_and_iterate(fractile_context *context, const uint8_t *data, size_t size,
-                                        const fractile_decode_settings *settings,
-                                        fractile_decoder **decoder)
+static fractile_status run(fractile_context *context, const uint8_t *data, size_t size,
+                           const fractile_decode_settings *settings, destination to,
+                           fractile_decoder **decoder)
 {
+    static const double opened = 0.4, iterated = 0.85; /* in the progress */
     const int asked = settings ? settings->iterations : FRACTILE_STORED_ITERATIONS;
     FR_TRY(open_decoder(context, data, size, settings, false, opened, decoder));
     const int count =
         asked == FRACTILE_STORED_ITERATIONS ? fractile_decoder_iterations(*decoder) : asked;
     FR_TRY_PHASE(context, opened, iterated, fractile_decoder_step(*decoder, count, NULL));
-    return FRACTILE_OK;
-}
-
-/* Allocates the image, unless it has pixels. */
-static fractile_status deliver(fractile_decoder *decoder, fractile_image *image)
-{
-    FR_TRY_PHASE(decoder->context, iterated, 1,
-                 image->pixels ? fractile_decoder_image_into(decoder, image)
-                               : fractile_decoder_image(decoder, image));
+    FR_TRY_PHASE(context, iterated, 1, deliver(*decoder, to));
     return FRACTILE_OK;
 }
 
 static fractile_status decode(fractile_context *context, const uint8_t *data, size_t size,
-                              const fractile_decode_settings *settings, fractile_image *image)
+                              const fractile_decode_settings *settings, destination to)
 {
     fractile_decoder *decoder;
     const fr_phase outer = fr_enter_phase(context, 0, 1);
-    fractile_status status = open_and_iterate(context, data, size, settings, &decoder);
-    if (status == FRACTILE_OK)
-        status = deliver(decoder, image);
+    const fractile_status status = run(context, data, size, settings, to, &decoder);
     fractile_decoder_close(decoder);
     return fr_leave_phase(context, outer, status);
 }
@@ -320,7 +222,16 @@ fractile_status fractile_decode(fractile_context *context, const uint8_t *data, 
                                 const fractile_decode_settings *settings, fractile_image *image)
 {
     *image = (fractile_image){0};
-    return decode(context, data, size, settings, image);
+    return decode(context, data, size, settings, (destination){.image = image});
+}
+
+fractile_status fractile_decode_rows(fractile_context *context, const uint8_t *data, size_t size,
+                                     const fractile_decode_settings *settings,
+                                     fractile_rows_callback *take, void *user)
+{
+    if (!take)
+        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no function to take the rows");
+    return decode(context, data, size, settings, (destination){.take = take, .user = user});
 }
 
 fractile_status fractile_decode_into(fractile_context *context, const uint8_t *data, size_t size,
@@ -336,5 +247,5 @@ fractile_status fractile_decode_into(fractile_context *context, const uint8_t *d
     sized.width = target->width;
     sized.height = target->height;
     fractile_image image = *target;
-    return decode(context, data, size, &sized, &image);
+    return decode(context, data, size, &sized, (destination){.image = &image});
 }

@@ -2,6 +2,7 @@ library_sources += files(
   'bounds.c',
   'context.c',
   'decode.c',
+  'decoder_pixels.c',
   'info.c',
   'models.c',
   'output_size.c',

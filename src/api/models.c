@@ -24,6 +24,14 @@ const fr_model *fr_find_model(fractile_model model)
     return (size_t)model < FR_COUNT_OF(models) ? &models[model] : NULL;
 }
 
+fractile_status fr_report_headers(fractile_context *context, const fr_container *container,
+                                  fr_model_report *report)
+{
+    const fr_payload payload = fr_container_payload(container);
+    *report = (fr_model_report){0};
+    return fr_find_model(container->model)->report(context, &payload, false, report);
+}
+
 fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,
                                   fr_value_range range, const fractile_image *image)
 {

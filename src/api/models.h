@@ -2,6 +2,7 @@
 #ifndef FR_API_MODELS_H
 #define FR_API_MODELS_H
 
+#include "format/container.h"
 #include "format/model.h"
 
 typedef struct fr_model {
@@ -19,6 +20,10 @@ typedef struct fr_model {
 
 /* NULL if there is no such model. */
 const fr_model *fr_find_model(fractile_model model);
+
+/* All of the model's report but the leaves and the bit counts, so there is nothing to free. */
+fractile_status fr_report_headers(fractile_context *context, const fr_container *container,
+                                  fr_model_report *report);
 
 /* The current iterate into an image of the zoomed size, whose alpha it may overwrite. */
 fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,

@@ -3,7 +3,6 @@
 #include "core/arithmetic.h"
 #include "core/image.h"
 #include "core/resample.h"
-#include "core/tight.h"
 
 static void fill_with_noise(const fr_plane *plane)
 {
@@ -39,8 +38,8 @@ fractile_status fr_start_picture(fractile_context *context, const fr_container *
                                  const fractile_decode_settings *settings, int width, int height,
                                  fr_picture *picture)
 {
-    FR_TRY(fr_tight_picture_create(
-        context, width, height, fr_colour_channels((uint32_t)container->channels), false, picture));
+    FR_TRY(fr_picture_create(context, width, height,
+                             fr_colour_channels((uint32_t)container->channels), false, picture));
     for (int p = settings->start == FRACTILE_START_BLACK; p < picture->plane_count; p++)
         fr_plane_fill(&picture->planes[p], FR_SAMPLE_MIDDLE);
     if (settings->start == FRACTILE_START_NOISE)
@@ -57,8 +56,7 @@ fractile_status fr_start_picture(fractile_context *context, const fr_container *
 fractile_status fr_stretch_picture(fractile_context *context, const fr_picture *source, int width,
                                    int height, bool subsampled, fr_picture *picture)
 {
-    FR_TRY(
-        fr_tight_picture_create(context, width, height, source->plane_count, subsampled, picture));
+    FR_TRY(fr_picture_create(context, width, height, source->plane_count, subsampled, picture));
     const fractile_status status = stretch_planes(context, source, picture);
     if (status != FRACTILE_OK)
         fr_picture_free(picture);

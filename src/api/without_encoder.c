@@ -46,18 +46,16 @@ void fr_cpu_searcher_destroy(fr_cpu_searcher *cpu)
     free(cpu);
 }
 
-void fr_cpu_set_planes(fr_cpu_searcher *cpu, const fr_plane *ranges, const fr_plane *domains)
+void fr_cpu_set_plane(fr_cpu_searcher *cpu, const fr_plane *plane)
 {
     (void)cpu;
-    (void)ranges;
-    (void)domains;
+    (void)plane;
 }
 
-fractile_status fr_cpu_search(fr_cpu_searcher *cpu, const fr_search *searches, size_t count)
+fractile_status fr_cpu_search(fr_cpu_searcher *cpu, const fr_search *search)
 {
     (void)cpu;
-    (void)searches;
-    (void)count;
+    (void)search;
     return FRACTILE_ERROR_UNSUPPORTED;
 }
 

@@ -5,7 +5,7 @@
 #include "attractor/methods.h"
 #include "attractor/shift.h"
 #include "core/arithmetic.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 #define RESOLUTION 0.9 /* pixels */
 
@@ -63,7 +63,7 @@ static fractile_status follow_all(fractile_context *context, escape_job *job)
         FR_TRY(fr_shift_create(context, &scene->system, scene->centre, scene->radius, RESOLUTION,
                                &job->shifts[i]));
     const size_t tiles = (size_t)job->tiles_across * (size_t)fr_divide_up(scene->height, TILE);
-    FR_TRY(fr_parallel_rounds(context, tiles, follow_tile, job, 0, 1));
+    FR_TRY(fr_parallel_progress(context, tiles, follow_tile, job, 0, 1));
     if ((double)job->in_doubt > 0.05 * scene->width * scene->height)
         fr_warn(context, "the copies overlap so much that the escape method may have missed parts "
                          "of the attractor; the deterministic method does not");

@@ -11,6 +11,7 @@
 #include "core/hash.h"
 #include "core/image.h"
 #include "format/colour.h"
+#include "format/constants.h"
 
 enum {
     MIN_RUNS = 3,
@@ -20,6 +21,7 @@ enum {
     LOG_BLOCK = 3,
     BLOCK = 1 << LOG_BLOCK,
     STEP = 2,
+    MAX_SECONDS = 3600,
     CHECKED_PROBES = 32, /* what even the slowest back end searches */
     ITERATIONS = 8       /* a run; too few to reach the fixed point, where a decoder would stop */
 };
@@ -33,7 +35,7 @@ typedef struct bench {
     fractile_context *context;
     fractile_image image;
     double seconds_a_task;
-    double first_run_excess;
+    double first_run_excess; /* over later runs; it counts as start-up */
     run current;
     uint64_t digest;
     fr_search search;
@@ -57,6 +59,7 @@ static void stop_clock(bench *state, int repeats)
         current->totals.stages[stage] = (now[stage] - current->totals.stages[stage]) / repeats;
 }
 
+/* 0 on the CPU, which is the back end with no start-up. */
 static double kernel_seconds(const bench *state)
 {
     double seconds = 0;
@@ -104,7 +107,7 @@ static fractile_status measure(bench *state, task *work, fractile_timing *timing
 static fractile_status run_search(bench *state)
 {
     start_clock(state);
-    FR_TRY(fr_run_searches(state->context, &state->search, 1));
+    FR_TRY(fr_run_search(state->context, &state->search));
     stop_clock(state, 1);
     const size_t checked = (size_t)fr_min((int)state->search.probe_count, CHECKED_PROBES);
     state->digest = fr_hash(0, state->search.matches, checked * sizeof(fr_match));
@@ -116,14 +119,10 @@ static void fill_probes(const fr_plane *plane, fr_probe *probes, int count)
 {
     enum { PRIME = 7919 }; /* above any count of blocks, so every block comes up once */
     const int across = plane->width / BLOCK;
-    const fr_window everywhere = {0, 0, (plane->width - 2 * BLOCK) / STEP + 1,
-                                  (plane->height - 2 * BLOCK) / STEP + 1};
     for (int i = 0; i < count; i++) {
         const int block = i / 2 * PRIME % (count / 2);
-        probes[i] = (fr_probe){.x = block % across * BLOCK,
-                               .y = block / across * BLOCK,
-                               .transposed = i % 2,
-                               .window = everywhere};
+        probes[i] = (fr_probe){
+            .x = block % across * BLOCK, .y = block / across * BLOCK, .transposed = i % 2};
     }
 }
 
@@ -147,7 +146,7 @@ static fractile_status size_search(bench *state, int available)
 static fractile_status time_probes(bench *state, const fr_plane *plane, int count,
                                    fractile_bench_result *result)
 {
-    FR_TRY(fr_set_search_planes(state->context, plane, plane));
+    FR_TRY(fr_set_search_plane(state->context, plane));
     FR_TRY(size_search(state, count));
     const uint64_t before = fr_totals_of(state->context)->comparisons;
     FR_TRY(measure(state, run_search, &result->search));
@@ -165,11 +164,10 @@ static fractile_status time_search_in(bench *state, const fr_plane *plane,
     if (probes)
         fill_probes(plane, probes, count);
     state->search = (fr_search){.flips = true,
-                                .log_width = LOG_BLOCK,
-                                .log_height = LOG_BLOCK,
+                                .log_side = LOG_BLOCK,
                                 .step = STEP,
-                                .unit = 16,
-                                .max_level = 31,
+                                .columns = (plane->width - 2 * BLOCK) / STEP + 1,
+                                .rows = (plane->height - 2 * BLOCK) / STEP + 1,
                                 .probes = probes,
                                 .matches = matches};
     const fractile_status status = probes && matches ? time_probes(state, plane, count, result)
@@ -294,8 +292,9 @@ fractile_status fractile_bench(fractile_context *context, const fractile_bench_s
     fractile_bench_defaults(&defaults);
     settings = settings ? settings : &defaults;
     FR_TRY(FR_CHECK_RESERVED(context, settings->reserved));
-    if (!(settings->seconds >= 0 && settings->seconds <= 3600))
-        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a task's time is from 0 to 3600 seconds");
+    if (!(settings->seconds >= 0 && settings->seconds <= MAX_SECONDS))
+        return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "a task's time is from 0 to %d seconds",
+                       MAX_SECONDS);
     fractile_image scene = {0};
     if (!settings->image)
         FR_TRY(fr_paint_scene(context, SEARCH_SIDE, &scene));

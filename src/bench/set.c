@@ -41,11 +41,12 @@ static void encode_pictures(void *argument, size_t index, int thread)
     own->seconds = fr_seconds() - start;
 }
 
-static fractile_status run_workers(fractile_context *context, fractile_context *crew, set *job,
+/* `pool` only lends its threads, one to each worker. */
+static fractile_status run_workers(fractile_context *context, fractile_context *pool, set *job,
                                    int pictures_a_worker)
 {
     job->pictures_a_worker = pictures_a_worker;
-    fr_parallel_for(crew->threads, (size_t)job->worker_count, encode_pictures, job);
+    fr_parallel_for(pool->threads, (size_t)job->worker_count, encode_pictures, job);
     for (const worker *own = job->workers; own < job->workers + job->worker_count; own++)
         if (own->status != FRACTILE_OK)
             return FR_FAIL(context, own->status, "%s", own->context->detail);
@@ -76,16 +77,16 @@ static fractile_status create_like(fractile_context *context, int threads, fract
                                                                    : fr_out_of_memory(context);
 }
 
-static fractile_status time_workers(fractile_context *context, fractile_context *crew, set *job,
+static fractile_status time_workers(fractile_context *context, fractile_context *pool, set *job,
                                     fractile_bench_result *result)
 {
     for (int i = 0; i < job->worker_count; i++)
         FR_TRY(create_like(context, 1, &job->workers[i].context));
     /* A device first makes its buffers. */
     if (context->settings.device != FRACTILE_DEVICE_CPU)
-        FR_TRY(run_workers(context, crew, job, 1));
+        FR_TRY(run_workers(context, pool, job, 1));
     const double start = fr_seconds();
-    FR_TRY(run_workers(context, crew, job, PICTURES_A_WORKER));
+    FR_TRY(run_workers(context, pool, job, PICTURES_A_WORKER));
     add_up(job, fr_seconds() - start, result);
     return FRACTILE_OK;
 }
@@ -99,13 +100,13 @@ static fractile_status time_set_of(fractile_context *context, const fractile_ima
     job.workers = calloc((size_t)job.worker_count, sizeof *job.workers);
     if (!job.workers)
         return fr_out_of_memory(context);
-    fractile_context *crew;
-    fractile_status status = create_like(context, job.worker_count, &crew);
+    fractile_context *pool;
+    fractile_status status = create_like(context, job.worker_count, &pool);
     if (status == FRACTILE_OK)
-        status = time_workers(context, crew, &job, result);
+        status = time_workers(context, pool, &job, result);
     for (int i = 0; i < job.worker_count; i++)
         fractile_context_destroy(job.workers[i].context);
-    fractile_context_destroy(crew);
+    fractile_context_destroy(pool);
     free(job.workers);
     return status;
 }

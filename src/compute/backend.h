@@ -9,12 +9,9 @@ typedef struct fr_backend fr_backend;
 struct fr_backend {
     char name[192];
 
-    /* Sets the planes of the searches that follow. They are equally large, may be the same plane,
-     * and stay unchanged and alive for as long as they are searched. */
-    fractile_status (*set_planes)(fr_backend *backend, const fr_plane *ranges,
-                                  const fr_plane *domains);
-    /* The searches are independent of each other. Any of them may have no probes. */
-    fractile_status (*search)(fr_backend *backend, const fr_search *searches, size_t count);
+    /* The plane of the searches that follow. It stays unchanged and alive until the last. */
+    fractile_status (*set_plane)(fr_backend *backend, const fr_plane *plane);
+    fractile_status (*search)(fr_backend *backend, const fr_search *search);
 
     /* Several may be open. A device that has no room for `need` gives none, and no error. */
     fractile_status (*open_workspace)(fr_backend *backend, const fr_layout *layout,

@@ -10,7 +10,7 @@ struct fr_compute {
     fr_device *device;
     fr_backend *cpu, *opencl;
     fr_backend *active;
-    const fr_backend *named; /* what ran the last call */
+    const fr_backend *last_used; /* the CPU, if the active one had no room */
     fr_compute_totals totals;
     /* Of the encode in hand. */
     bool is_encoding;
@@ -51,7 +51,7 @@ static fractile_status activate(fractile_context *context, bool on_device)
         return FR_FAIL(context, FRACTILE_ERROR_DEVICE, "an OpenCL device does not survive fork()");
     if (on_device && !compute->opencl)
         FR_TRY(fr_device_backend_create(context, compute->device, &compute->opencl));
-    compute->named = compute->active = on_device ? compute->opencl : compute->cpu;
+    compute->last_used = compute->active = on_device ? compute->opencl : compute->cpu;
     return FRACTILE_OK;
 }
 
@@ -89,18 +89,19 @@ fractile_status fr_begin_encode(fractile_context *context, double work)
     return FRACTILE_OK;
 }
 
-static fr_lap last_lap(const fr_compute *compute)
+static fr_encode_timing timing_of_encode(const fr_compute *compute)
 {
     const fr_compute_totals *now = &compute->totals, *before = &compute->before;
-    fr_lap lap = {.work = compute->work,
-                  .host_seconds = fr_seconds() - compute->started,
-                  .startup_seconds = now->startup - before->startup};
-    if (compute->named != compute->opencl)
-        return lap;
-    for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
-        lap.device_seconds += now->stages[stage] - before->stages[stage];
-    lap.host_seconds -= now->seconds - before->seconds + lap.startup_seconds;
-    return lap;
+    fr_encode_timing timing = {.work = compute->work,
+                               .startup_seconds = now->startup - before->startup};
+    if (compute->last_used == compute->opencl) {
+        timing.driver_seconds = now->seconds - before->seconds;
+        for (int stage = 0; stage < FRACTILE_STAGE_COUNT; stage++)
+            timing.device_seconds += now->stages[stage] - before->stages[stage];
+    }
+    timing.host_seconds =
+        fr_seconds() - compute->started - timing.driver_seconds - timing.startup_seconds;
+    return timing;
 }
 
 bool fr_end_encode(fractile_context *context, fractile_status status)
@@ -110,7 +111,7 @@ bool fr_end_encode(fractile_context *context, fractile_status status)
     if (!is_automatic(context) || compute->work == 0)
         return false;
     if (status == FRACTILE_OK)
-        fr_device_note_lap(context, compute->device, last_lap(compute));
+        fr_device_note_timing(context, compute->device, timing_of_encode(compute));
     if (status != FRACTILE_ERROR_DEVICE || compute->active != compute->opencl)
         return false;
     give_up_device(context);
@@ -119,7 +120,7 @@ bool fr_end_encode(fractile_context *context, fractile_status status)
 
 const char *fr_compute_name(const fractile_context *context)
 {
-    return context->compute->named ? context->compute->named->name : "cpu";
+    return context->compute->last_used ? context->compute->last_used->name : "cpu";
 }
 
 fractile_status fr_workspace_open(fractile_context *context, const fr_layout *layout,
@@ -130,38 +131,27 @@ fractile_status fr_workspace_open(fractile_context *context, const fr_layout *la
     FR_TRY(compute->active->open_workspace(compute->active, layout, need, space));
     if (*space)
         return FRACTILE_OK;
-    if (!is_automatic(context) && compute->named != compute->cpu)
+    if (!is_automatic(context) && compute->last_used != compute->cpu)
         fr_warn(context, "%s has no room for this picture; carrying on with the CPU",
                 compute->active->name);
-    compute->named = compute->cpu;
+    compute->last_used = compute->cpu;
     return compute->cpu->open_workspace(compute->cpu, layout, need, space);
 }
 
-fractile_status fr_set_search_planes(fractile_context *context, const fr_plane *ranges,
-                                     const fr_plane *domains)
+fractile_status fr_set_search_plane(fractile_context *context, const fr_plane *plane)
 {
     fr_backend *backend = context->compute->active;
-    return backend->set_planes(backend, ranges, domains);
+    return backend->set_plane(backend, plane);
 }
 
-static uint64_t count_comparisons(const fr_search *search)
-{
-    uint64_t domains = 0;
-    for (size_t i = 0; i < search->probe_count; i++) {
-        const fr_window *window = &search->probes[i].window;
-        domains += (uint64_t)window->columns * (uint64_t)window->rows;
-    }
-    return search->flips ? 4 * domains : domains;
-}
-
-fractile_status fr_run_searches(fractile_context *context, const fr_search *searches, size_t count)
+fractile_status fr_run_search(fractile_context *context, const fr_search *search)
 {
     fr_compute *compute = context->compute;
     const double started = fr_begin_task(context, FRACTILE_STAGE_FAR);
-    const fractile_status status = compute->active->search(compute->active, searches, count);
+    const fractile_status status = compute->active->search(compute->active, search);
     fr_end_task(context, started, compute->active == compute->cpu);
-    for (size_t i = 0; i < count; i++)
-        compute->totals.comparisons += count_comparisons(&searches[i]);
+    compute->totals.comparisons +=
+        search->probe_count * fr_domain_count(search) * (search->flips ? 4 : 1);
     return status;
 }
 

@@ -37,9 +37,8 @@ fractile_status fr_workspace_open(fractile_context *context, const fr_layout *la
                                   fr_memory_need need, fr_workspace **space);
 
 /* These have the contracts of their namesakes in backend.h. */
-fractile_status fr_set_search_planes(fractile_context *context, const fr_plane *ranges,
-                                     const fr_plane *domains);
-fractile_status fr_run_searches(fractile_context *context, const fr_search *searches, size_t count);
+fractile_status fr_set_search_plane(fractile_context *context, const fr_plane *plane);
+fractile_status fr_run_search(fractile_context *context, const fr_search *search);
 
 /* All that the context's back ends have done. Times are in seconds. */
 typedef struct fr_compute_totals {
@@ -52,7 +51,8 @@ typedef struct fr_compute_totals {
 
 fr_compute_totals *fr_totals_of(const fractile_context *context);
 
-/* The first returns the time, for the second. A device books the stages' times itself. */
+/* Put round a call into a back end, to add its time to the totals. `started` is what the first
+ * returned. Only the CPU's time goes to `stages` here: a device's queue adds its own. */
 double fr_begin_task(const fractile_context *context, fractile_stage task);
 void fr_end_task(const fractile_context *context, double started, bool on_cpu);
 

@@ -20,21 +20,22 @@ bool fr_device_is_inherited(const fr_device *device);
 fractile_status fr_device_backend_create(fractile_context *context, fr_device *device,
                                          fr_backend **backend);
 
-/* For FRACTILE_DEVICE_AUTO: whether there is a GPU that would finish the job sooner than the CPU.
- */
+/* For FRACTILE_DEVICE_AUTO: whether a GPU would finish the job sooner than the CPU. */
 bool fr_device_would_pay(fractile_context *context, fr_device *device, double work);
 
 /* An encode that has ended well. */
-typedef struct fr_lap {
+typedef struct fr_encode_timing {
     double work;
     double host_seconds;   /* by the clock, with the context's threads */
-    double device_seconds; /* 0 on the CPU */
+    double device_seconds; /* by the device's clock; 0 on the CPU, or if the driver has none */
     double startup_seconds;
-} fr_lap;
+    double driver_seconds; /* that the host spent in the driver or waiting; 0 on the CPU */
+} fr_encode_timing;
 
-void fr_device_note_lap(const fractile_context *context, fr_device *device, fr_lap lap);
+void fr_device_note_timing(const fractile_context *context, fr_device *device,
+                           fr_encode_timing timing);
 
-/* It will never pay again. Returns whether that is news. */
+/* From now on, fr_device_would_pay() is false. Returns true the first time. */
 bool fr_device_give_up(fr_device *device);
 
 #endif

@@ -5,7 +5,8 @@
 #include "core/plane.h"
 #include "format/finishing.h"
 
-/* All rows may be read, and `target` written, up to a multiple of FR_ROW_ALIGNMENT. */
+enum { FR_FILTER_SPAN = 16 }; /* the rows and the classes may be read up to a multiple of this */
+
 typedef struct fr_filter_row {
     const fr_filter *filter;
     int16_t clip;

@@ -4,9 +4,7 @@
 
 #include "compute/compute.h"
 #include "core/bytes.h"
-
-/* Vector loads run past the ends of rows, and so past the last one's. */
-enum { SPARE_SAMPLES = 64 };
+#include "core/pages.h"
 
 /* Makes the call unless something has failed, and books its time. */
 #define QUEUE(space, task, call, ...)                                                              \
@@ -33,7 +31,7 @@ fr_layout fr_layout_of(int width, int height, int plane_count, bool subsampled)
         cells += (int64_t)(across / 2) * (down / 2);
     }
     layout.samples = visible;
-    layout.picture_bytes = fr_array_size((uint64_t)samples + SPARE_SAMPLES, sizeof(int16_t));
+    layout.picture_bytes = fr_array_size((uint64_t)samples + FR_SPARE_SAMPLES, sizeof(int16_t));
     layout.mosaic_bytes = fr_array_size((uint64_t)cells, sizeof(fr_cell));
     return layout;
 }
@@ -76,6 +74,8 @@ void *fr_share(fr_workspace *space, fr_array array, size_t size)
         space->host[array].size = space->host[array].memory ? size : 0;
         if (!space->host[array].memory)
             space->status = fr_out_of_memory(space->context);
+        if (size == space->layout.picture_bytes) /* other arrays are only partly used */
+            fr_prefer_huge_pages(space->host[array].memory, size);
     }
     if (space->is_device)
         QUEUE(space, FRACTILE_STAGE_TRANSFER, reserve, array, size);
@@ -102,17 +102,21 @@ void fr_fetch(fr_workspace *space, fr_array array, size_t size)
         QUEUE(space, FRACTILE_STAGE_TRANSFER, fetch, array, size);
 }
 
-fr_picture fr_share_picture(fr_workspace *space, fr_array array)
+fr_picture fr_picture_in(const fr_layout *layout, int16_t *samples)
 {
-    const fr_layout *layout = &space->layout;
-    int16_t *samples = fr_share(space, array, layout->picture_bytes);
     fr_picture picture = {samples ? layout->plane_count : 0, layout->subsampled, {{0}}};
     for (int p = 0; p < picture.plane_count; p++) {
         const fr_plane_layout *plane = &layout->planes[p];
-        picture.planes[p] = (fr_plane){samples + plane->start, plane->width, plane->height,
-                                       (ptrdiff_t)plane->stride};
+        int16_t *first = samples + plane->start;
+        picture.planes[p] =
+            (fr_plane){first, plane->width, plane->height, (ptrdiff_t)plane->stride};
     }
     return picture;
+}
+
+fr_picture fr_share_picture(fr_workspace *space, fr_array array)
+{
+    return fr_picture_in(&space->layout, fr_share(space, array, space->layout.picture_bytes));
 }
 
 void fr_send_picture(fr_workspace *space, fr_array array, const fr_picture *picture)
@@ -187,6 +191,12 @@ void fr_start_orbit(fr_workspace *space, fr_array picture, bool from_flat)
 void fr_apply(fr_workspace *space, fr_array picture)
 {
     QUEUE(space, FRACTILE_STAGE_ITERATE, apply, picture);
+}
+
+void fr_end_orbits(fr_workspace *space)
+{
+    if (!space->is_device)
+        fr_set_operator(space, &(fr_operator){0});
 }
 
 void fr_copy_picture(fr_workspace *space, fr_array source, fr_array target)

@@ -26,6 +26,9 @@ typedef struct fr_layout {
 
 fr_layout fr_layout_of(int width, int height, int plane_count, bool subsampled);
 
+/* Views the samples as a picture. It has no planes if they are NULL. */
+fr_picture fr_picture_in(const fr_layout *layout, int16_t *samples);
+
 typedef struct fr_workspace fr_workspace;
 
 /* What a back end implements. The functions below have the contracts. */
@@ -108,6 +111,9 @@ void fr_set_operator(fr_workspace *space, const fr_operator *map);
 void fr_start_orbit(fr_workspace *space, fr_array picture, bool from_flat);
 void fr_apply(fr_workspace *space, fr_array picture);
 
+/* Lets go of what the orbits hold, and of the operator. The pictures stay. */
+void fr_end_orbits(fr_workspace *space);
+
 void fr_copy_picture(fr_workspace *space, fr_array source, fr_array target);
 
 /* The sum of squared differences is in `distance` after the next wait. */
@@ -118,7 +124,7 @@ void fr_measure(fr_workspace *space, fr_array first, fr_array second, uint64_t *
 void fr_close_coded_seams(fr_workspace *space, fr_array picture, const fr_code *code);
 void fr_filter_picture(fr_workspace *space, fr_array picture, const fr_code *code);
 
-/* As fr_picture_to_image(), except that a device overwrites alpha. It waits. */
+/* As fr_picture_to_image(), for a device only. It overwrites alpha, and waits. */
 fractile_status fr_convert_picture(fr_workspace *space, fr_array picture, fr_value_range range,
                                    const fractile_image *image);
 

@@ -7,7 +7,7 @@
 
 #define FR_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-/* For plain C outside the back ends: the compiler adds a copy for AVX2 and BMI2, which is picked at
+/* For hot loops in plain C: the compiler adds a copy for AVX2 and BMI2, which is picked at
  * load time. */
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_THREAD__)
 #define FR_VECTORISED __attribute__((target_clones("arch=x86-64-v3", "default")))

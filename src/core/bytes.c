@@ -34,7 +34,10 @@ void fr_bytes_append(fr_bytes *bytes, const void *data, size_t size)
 
 void fr_bytes_put(fr_bytes *bytes, uint8_t byte)
 {
-    fr_bytes_append(bytes, &byte, 1);
+    if (bytes->size < bytes->capacity)
+        bytes->data[bytes->size++] = byte;
+    else
+        fr_bytes_append(bytes, &byte, 1);
 }
 
 void fr_bytes_swap(fr_bytes *first, fr_bytes *second)

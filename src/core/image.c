@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/pages.h"
+
 static fractile_status check_layout(fractile_context *context, const fractile_image *image)
 {
     if (image->channels < 1 || image->channels > 4)
@@ -47,6 +49,7 @@ fractile_status fractile_image_create(fractile_context *context, uint32_t width,
     made.pixels = calloc(height, made.stride);
     if (!made.pixels)
         return fr_out_of_memory(context);
+    fr_prefer_huge_pages(made.pixels, made.stride * height);
     *image = made;
     return FRACTILE_OK;
 }
@@ -93,7 +96,7 @@ static void convert_pixel(const fractile_image *source, const fractile_image *ta
     int rgb[3];
     for (int c = 0; c < 3; c++)
         rgb[c] = get_deep(source, x, y, fr_colour_channels(source->channels) == 3 ? c : 0);
-    if (fr_colour_channels(target->channels) == 1)
+    if (fr_colour_channels(target->channels) == 1) /* the luma of BT.601 */
         rgb[0] = (299 * rgb[0] + 587 * rgb[1] + 114 * rgb[2] + 500) / 1000;
     for (int c = 0; c < fr_colour_channels(target->channels); c++)
         set_deep(target, x, y, c, rgb[c]);

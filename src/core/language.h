@@ -24,9 +24,8 @@ typedef ulong uint64_t;
 #define FR_TABLE constant /* qualifies tables at file scope */
 #define FR_LEADING_ZEROS(value) ((int)clz((ulong)(value)))
 #define FR_ABSOLUTE(value) ((int)abs(value)) /* Oclgrind lacks what a comparison is turned into */
-#define FR_UNROLLED                                                                                \
-    _Pragma("unroll") /* a loop of known length, so that its arrays are registers                  \
-                       */
+/* For a loop of known length, so that its arrays can be registers. */
+#define FR_UNROLLED _Pragma("unroll")
 
 #else
 

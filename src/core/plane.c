@@ -5,36 +5,30 @@
 
 #include "core/arithmetic.h"
 #include "core/bytes.h"
-#include "core/tight.h"
+#include "core/pages.h"
 
 ptrdiff_t fr_plane_stride(int width)
 {
-    const ptrdiff_t stride = fr_round_up(width, FR_ROW_ALIGNMENT);
-    /* Or the rows of a block would compete for a few cache sets. */
-    return stride % 256 == 0 ? stride + 32 : stride;
+    enum { NARROW = 128, ALIGNMENT = 16, CACHE_PERIOD = 256 };
+    /* Gaps between the rows would outweigh the samples. */
+    if (width < NARROW)
+        return width;
+    const ptrdiff_t stride = fr_round_up(width, ALIGNMENT);
+    /* At some strides, the rows of a block would compete for a few cache sets. */
+    return stride % CACHE_PERIOD == 0 ? stride + 2 * (ptrdiff_t)ALIGNMENT : stride;
 }
 
 fractile_status fr_plane_create(fractile_context *context, int width, int height, fr_plane *plane)
 {
     *plane = (fr_plane){0};
     const ptrdiff_t stride = fr_plane_stride(width);
-    int16_t *samples = calloc((size_t)height, (size_t)stride * sizeof *samples);
+    const size_t size =
+        fr_array_size((uint64_t)stride * (uint64_t)height + FR_SPARE_SAMPLES, sizeof(int16_t));
+    int16_t *samples = calloc(1, size);
     if (!samples)
         return fr_out_of_memory(context);
+    fr_prefer_huge_pages(samples, size);
     *plane = (fr_plane){.samples = samples, .width = width, .height = height, .stride = stride};
-    return FRACTILE_OK;
-}
-
-fractile_status fr_tight_plane_create(fractile_context *context, int width, int height,
-                                      fr_plane *plane)
-{
-    *plane = (fr_plane){0};
-    /* A vector loop may still read past the end of a row. */
-    const uint64_t count = (uint64_t)width * (uint64_t)height + FR_ROW_ALIGNMENT;
-    int16_t *samples = calloc(1, fr_array_size(count, sizeof *samples));
-    if (!samples)
-        return fr_out_of_memory(context);
-    *plane = (fr_plane){.samples = samples, .width = width, .height = height, .stride = width};
     return FRACTILE_OK;
 }
 
@@ -90,18 +84,15 @@ FR_VECTORISED uint64_t fr_plane_distance(const fr_plane *first, const fr_plane *
     return total;
 }
 
-typedef fractile_status plane_maker(fractile_context *context, int width, int height,
-                                    fr_plane *plane);
-
-static fractile_status create_planes(fractile_context *context, int width, int height,
-                                     int plane_count, bool subsampled, plane_maker *create,
-                                     fr_picture *picture)
+fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
+                                  bool subsampled, fr_picture *picture)
 {
     *picture = (fr_picture){.plane_count = plane_count, .subsampled = subsampled};
     for (int p = 0; p < plane_count; p++) {
         const int divisor = p > 0 && subsampled ? 2 : 1;
-        const fractile_status status = create(context, fr_divide_up(width, divisor),
-                                              fr_divide_up(height, divisor), &picture->planes[p]);
+        const fractile_status status =
+            fr_plane_create(context, fr_divide_up(width, divisor), fr_divide_up(height, divisor),
+                            &picture->planes[p]);
         if (status != FRACTILE_OK) {
             fr_picture_free(picture);
             return status;
@@ -110,40 +101,10 @@ static fractile_status create_planes(fractile_context *context, int width, int h
     return FRACTILE_OK;
 }
 
-fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
-                                  bool subsampled, fr_picture *picture)
-{
-    return create_planes(context, width, height, plane_count, subsampled, fr_plane_create, picture);
-}
-
-fractile_status fr_tight_picture_create(fractile_context *context, int width, int height,
-                                        int plane_count, bool subsampled, fr_picture *picture)
-{
-    return create_planes(context, width, height, plane_count, subsampled, fr_tight_plane_create,
-                         picture);
-}
-
-fractile_status fr_picture_clone(fractile_context *context, const fr_picture *source,
-                                 fr_picture *picture)
-{
-    FR_TRY(fr_picture_create(context, source->planes[0].width, source->planes[0].height,
-                             source->plane_count, source->subsampled, picture));
-    fr_picture_copy(source, picture);
-    return FRACTILE_OK;
-}
-
 void fr_picture_copy(const fr_picture *source, const fr_picture *target)
 {
     for (int p = 0; p < target->plane_count; p++)
         fr_plane_copy(&source->planes[p], &target->planes[p]);
-}
-
-uint64_t fr_picture_distance(const fr_picture *first, const fr_picture *second)
-{
-    uint64_t total = 0;
-    for (int p = 0; p < first->plane_count; p++)
-        total += fr_plane_distance(&first->planes[p], &second->planes[p]);
-    return total;
 }
 
 size_t fr_picture_samples(const fr_picture *picture)

@@ -6,7 +6,9 @@
 #include "core/context.h"
 #include "core/sample.h"
 
-enum { FR_ROW_ALIGNMENT = 16 }; /* strides are multiples of this, so vector loops need no tail */
+/* Vector loops may read this far past the end of a row, and so past the last one. The next row may
+ * begin at once, so they must not write there, and what they read must not affect a result. */
+enum { FR_SPARE_SAMPLES = 64 };
 
 typedef struct fr_plane {
     int16_t *samples;
@@ -51,10 +53,7 @@ typedef struct fr_picture {
 
 fractile_status fr_picture_create(fractile_context *context, int width, int height, int plane_count,
                                   bool subsampled, fr_picture *picture);
-fractile_status fr_picture_clone(fractile_context *context, const fr_picture *source,
-                                 fr_picture *picture);
 void fr_picture_copy(const fr_picture *source, const fr_picture *target);
-uint64_t fr_picture_distance(const fr_picture *first, const fr_picture *second);
 size_t fr_picture_samples(const fr_picture *picture);
 void fr_picture_free(fr_picture *picture);
 

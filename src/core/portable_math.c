@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "core/arithmetic.h"
+
 static const double ln2 = 0.6931471805599453, pi = 3.141592653589793;
 
 double fr_portable_exp2(double power)
@@ -45,7 +47,7 @@ double fr_portable_cos(int numerator, int denominator)
     const int negative = 2 * turn > denominator;
     const double x = pi * (negative ? denominator - turn : turn) / denominator;
     double sum = 0;
-    for (int i = 0; i < 9; i++)
+    for (size_t i = 0; i < FR_COUNT_OF(coefficients); i++)
         sum = sum * x * x + coefficients[i];
     return negative ? -sum : sum;
 }

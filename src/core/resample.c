@@ -4,7 +4,7 @@
 
 #include "core/arithmetic.h"
 #include "core/image.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 /* A pass reduces by at most MAX_REDUCTION, which bounds the taps and so keeps the weights precise
  * and a tile's scratch memory on the stack. Stronger reductions take several passes. */

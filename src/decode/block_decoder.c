@@ -1,7 +1,7 @@
 #include "decode/block_decoder.h"
 
 #include "compute/compute.h"
-#include "core/pages.h"
+#include "compute/cpu/filter.h"
 #include "decode/finish.h"
 #include "decode/iterates.h"
 #include "format/payload.h"
@@ -38,6 +38,8 @@ static fractile_status advance(fr_model_decoder *base, int count, double *change
 /* Returns the picture that holds the iterate, finished as far as the workspace can. */
 static fr_array finish_in_workspace(const block_decoder *decoder)
 {
+    if (decoder->shows_once)
+        fr_end_orbits(decoder->space);
     const fr_array picture = decoder->finishes && !decoder->shows_once ? FR_RIVAL : FR_ITERATE;
     if (picture != FR_ITERATE)
         fr_copy_picture(decoder->space, FR_ITERATE, picture);
@@ -53,17 +55,20 @@ static fractile_status show(fr_model_decoder *base, const fr_picture **picture)
     block_decoder *decoder = (block_decoder *)base;
     *picture = &decoder->shown;
     FR_TRY(fr_fetch_picture(decoder->space, finish_in_workspace(decoder), &decoder->shown));
-    if (!decoder->finishes || decoder->zoom == 0)
-        return FRACTILE_OK;
-    return fr_finish_zoomed(decoder->context, &decoder->code, &decoder->zoomed.map, decoder->zoom,
-                            &decoder->shown);
+    if (decoder->finishes && decoder->zoom != 0)
+        FR_TRY(fr_finish_zoomed(decoder->context, &decoder->code, &decoder->zoomed.map,
+                                decoder->zoom, &decoder->shown));
+    if (decoder->shows_once) {
+        fr_code_operator_free(&decoder->zoomed);
+        fr_code_free(&decoder->code);
+    }
+    return FRACTILE_OK;
 }
 
 static fractile_status render(fr_model_decoder *base, fr_value_range range,
                               const fractile_image *image)
 {
     const block_decoder *decoder = (block_decoder *)base;
-    fr_prefer_huge_pages(image->pixels, image->stride * image->height);
     return fr_convert_picture(decoder->space, finish_in_workspace(decoder), range, image);
 }
 
@@ -76,6 +81,22 @@ static void close_decoder(fr_model_decoder *base)
     free(decoder);
 }
 
+/* Before the iterate takes its own memory. */
+static fractile_status drop_what_was_read(block_decoder *decoder)
+{
+    fr_code *code = &decoder->code;
+    const bool filters = decoder->finishes && decoder->zoom >= 0;
+    if (filters && decoder->space->is_device && decoder->zoom == 0)
+        fr_send_mosaics(decoder->space, code);
+    else if (filters)
+        FR_TRY(fr_classify_cells(decoder->context, code));
+    for (int p = 0; p < code->plane_count; p++) {
+        fr_mosaic_free(&code->planes[p].mosaic);
+        fr_plane_free(&code->planes[p].coefficients);
+    }
+    return FRACTILE_OK;
+}
+
 static fractile_status start_iterating(block_decoder *decoder, const fr_picture *start)
 {
     const fr_layout layout = fr_code_layout(&decoder->code, decoder->zoom);
@@ -85,12 +106,10 @@ static fractile_status start_iterating(block_decoder *decoder, const fr_picture 
                                  leaves};
     FR_TRY(fr_workspace_open(decoder->context, &layout, need, &decoder->space));
     fr_workspace *space = decoder->space;
+    if (space->is_device && (decoder->zoom == 0 || !decoder->finishes))
+        decoder->base.render = render;
     FR_TRY(fr_use_code(space, &decoder->code, decoder->zoom, &decoder->zoomed));
-    if (space->is_device && decoder->finishes && decoder->zoom == 0)
-        fr_send_mosaics(space, &decoder->code);
-    if (!space->is_device)
-        fr_prefer_huge_pages(fr_share(space, FR_ITERATE, layout.picture_bytes),
-                             layout.picture_bytes);
+    FR_TRY(drop_what_was_read(decoder));
     if (start)
         fr_send_picture(space, FR_ITERATE, start);
     fr_start_orbit(space, FR_ITERATE, !start);
@@ -109,7 +128,6 @@ static fractile_status start(block_decoder *decoder, const fr_payload *payload,
     /* Each doubling of the size takes one more iteration to fill with detail. */
     decoder->base.stored_iterations = decoder->code.iterations + fr_max(request->zoom, 0);
     decoder->finishes = request->filter && !decoder->code.rules.classic_log;
-    decoder->base.render = request->zoom == 0 || !decoder->finishes ? render : NULL;
     return start_iterating(decoder, request->start);
 }
 

@@ -75,6 +75,8 @@ fractile_status fr_block_report(fractile_context *context, const fr_payload *pay
     report->iterations = code.iterations;
     report->classic = code.rules.classic_log != 0;
     report->residual = code.rules.residual;
+    /* On a coarser grid, a copy would land up to half a sample out of place. */
+    report->needs_full_size = code.rules.copies;
     if (whole)
         count_bits(&code, report);
     const fractile_status status = whole ? list_leaves(context, &code, report) : FRACTILE_OK;

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/parallel.h"
 #include "core/portable_math.h"
-#include "core/rounds.h"
 #include "format/model.h"
 
 enum {

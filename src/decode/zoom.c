@@ -15,7 +15,7 @@ static fr_leaf enlarged(fr_leaf leaf, int zoom)
     return leaf;
 }
 
-/* The domain moves to the nearest whole sample. */
+/* The domain moves to the nearest whole sample. Codes with copies are never reduced. */
 static fr_leaf reduced(fr_leaf leaf, int shift, const fr_geometry *geometry)
 {
     leaf.x >>= shift;
@@ -25,9 +25,9 @@ static fr_leaf reduced(fr_leaf leaf, int shift, const fr_geometry *geometry)
     if (leaf.kind == FR_LEAF_SINGLES)
         return fr_flat_leaf(fr_leaf_block(&leaf), leaf.mean);
     if (fr_has_domain(leaf.kind)) {
-        const bool transposed = leaf.isometry & FR_TRANSPOSE, is_copy = leaf.kind == FR_LEAF_COPY;
-        const int width = fr_domain_width(fr_leaf_block(&leaf), transposed) >> is_copy;
-        const int height = fr_domain_height(fr_leaf_block(&leaf), transposed) >> is_copy;
+        const bool transposed = leaf.isometry & FR_TRANSPOSE;
+        const int width = fr_domain_width(fr_leaf_block(&leaf), transposed);
+        const int height = fr_domain_height(fr_leaf_block(&leaf), transposed);
         leaf.domain_x =
             fr_min(fr_round_shift(leaf.domain_x, shift), (geometry->width >> shift) - width);
         leaf.domain_y =
@@ -76,41 +76,51 @@ static bool add_single_samples(tally *tallies, fr_box target, fr_leaf_list *zoom
     return true;
 }
 
-static bool merge_small_leaves(const fr_plane_code *code, int shift, fr_box target,
-                               fr_leaf_list *zoomed)
+static bool add_reduced_leaves(const fr_code *code, int plane, int shift, fr_box target,
+                               tally *tallies, fr_leaf_list *zoomed)
+{
+    const fr_leaf_list list = code->planes[plane].list;
+    const fr_geometry geometry = fr_plane_geometry(code, plane);
+    for (const fr_leaf *leaf = list.leaves; leaf < list.leaves + list.count; leaf++) {
+        add_to_tallies(leaf, shift, tallies, target.right);
+        if (fr_min(leaf->log_width, leaf->log_height) < shift)
+            continue;
+        if (!fr_reserve_leaves(zoomed, 1))
+            return false;
+        zoomed->leaves[zoomed->count++] = reduced(*leaf, shift, &geometry);
+    }
+    return add_single_samples(tallies, target, zoomed);
+}
+
+static bool reduce_leaves(const fr_code *code, int plane, int shift, fr_box target,
+                          fr_leaf_list *zoomed)
 {
     tally *tallies = calloc((size_t)target.bottom, (size_t)target.right * sizeof *tallies);
-    if (!tallies)
-        return false;
-    for (size_t i = 0; i < code->list.count; i++)
-        add_to_tallies(&code->list.leaves[i], shift, tallies, target.right);
-    const bool added = add_single_samples(tallies, target, zoomed);
+    const bool done = tallies && add_reduced_leaves(code, plane, shift, target, tallies, zoomed);
     free(tallies);
-    return added;
+    return done;
+}
+
+static bool enlarge_leaves(const fr_plane_code *plane, int zoom, fr_leaf_list *zoomed)
+{
+    if (!fr_make_leaf_list(fr_count_ranges(plane), zoomed))
+        return false;
+    fr_leaf *next = zoomed->leaves;
+    for (size_t i = 0; i < plane->list.count; i++) {
+        const fr_leaf *leaf = &plane->list.leaves[i];
+        if (leaf->kind != FR_LEAF_SINGLES)
+            *next++ = enlarged(*leaf, zoom);
+        else
+            for (int which = 0; which < 4; which++)
+                *next++ = enlarged(fr_single(plane, leaf, which), zoom);
+    }
+    return true;
 }
 
 fractile_status fr_zoom_leaves(fractile_context *context, const fr_code *code, int plane, int zoom,
                                fr_box target, fr_leaf_list *zoomed)
 {
-    const fr_plane_code *source = &code->planes[plane];
-    const fr_geometry geometry = fr_plane_geometry(code, plane);
-    if (!fr_reserve_leaves(zoomed, fr_count_ranges(source)))
-        return fr_out_of_memory(context);
-    uint64_t covered = 0;
-    for (size_t i = 0; i < source->list.count; i++) {
-        const fr_leaf *leaf = &source->list.leaves[i];
-        if (leaf->log_width + zoom < 0 || leaf->log_height + zoom < 0)
-            continue;
-        if (zoom >= 0 && leaf->kind == FR_LEAF_SINGLES)
-            for (int which = 0; which < 4; which++)
-                zoomed->leaves[zoomed->count++] = enlarged(fr_single(source, leaf, which), zoom);
-        else
-            zoomed->leaves[zoomed->count++] =
-                zoom >= 0 ? enlarged(*leaf, zoom) : reduced(*leaf, -zoom, &geometry);
-        covered += (uint64_t)1 << (fr_log_area(leaf) + 2 * zoom);
-    }
-    if (covered < (uint64_t)target.right * (uint64_t)target.bottom &&
-        !merge_small_leaves(source, -zoom, target, zoomed))
-        return fr_out_of_memory(context);
-    return FRACTILE_OK;
+    const bool done = zoom > 0 ? enlarge_leaves(&code->planes[plane], zoom, zoomed)
+                               : reduce_leaves(code, plane, -zoom, target, zoomed);
+    return done ? FRACTILE_OK : fr_out_of_memory(context);
 }

@@ -4,8 +4,8 @@
 
 #include "format/code.h"
 
-/* Makes leaves that cover `target`, which is at least of the zoomed size. The caller frees
- * `zoomed->leaves`, whatever the outcome. */
+/* Makes leaves that cover `target`, the zoomed size rounded up, for a zoom other than 0. The caller
+ * frees `zoomed->leaves`, whatever the outcome. */
 fractile_status fr_zoom_leaves(fractile_context *context, const fr_code *code, int plane, int zoom,
                                fr_box target, fr_leaf_list *zoomed);
 

@@ -13,7 +13,7 @@ enum { WORKING_ITERATIONS = 5, KEPT_BYTES_PER_PIXEL = 14, KEPT_BYTES_ANYWAY = 1 
 
 /* On photos. */
 static const double bytes_a_guessed_leaf = 2.3;
-static const double polished_gain = 0.075, filtered_gain = 0.035;
+static const double polish_gain = 0.04, filter_gain = 0.035;
 static const double slope_without_search = -0.72;
 enum { BYTES_A_FILTER = 20 };
 
@@ -69,16 +69,11 @@ static fractile_status finish_once(fr_block_encoder *encoder, fr_bytes *payload,
     }
     encoder->pool_is_stale |= encoder->pool_is_iterate;
     FR_TRY(fr_make_convergent(encoder, errors));
-    if (!encoder->code.rules.classic_log)
+    if (!encoder->effort.skips_filter)
         FR_TRY(fr_fit_filters(encoder));
-    return fr_write_payload(encoder->context, &encoder->code, payload);
-}
-
-static void limit_scales(fr_block_encoder *encoder, int max_level)
-{
-    encoder->plan.max_level = max_level;
-    encoder->searched_step = 0;
-    encoder->pool_is_iterate = false;
+    const bool has_leaves = encoder->writes_trials && rounds == 0 && !errors->was_repaired;
+    return has_leaves ? fr_rewrite_header(encoder->context, &encoder->code, payload)
+                      : fr_write_payload(encoder->context, &encoder->code, payload);
 }
 
 /* By plain squared error. */
@@ -88,42 +83,69 @@ static double cost_of(const fr_block_encoder *encoder, uint64_t error, const fr_
     return (double)error + FR_LAMBDA_PER_SQUARED_STEP * step * step * 8 * (double)payload->size;
 }
 
-static fractile_status try_weaker_maps(fr_block_encoder *encoder, double best, fr_bytes *payload,
-                                       fr_bytes *other)
+/* Of the plan's members, those that keep maps from doing harm. */
+typedef struct restraint {
+    int max_level;
+    bool exact_copies;
+} restraint;
+
+static void restrain(fr_block_encoder *encoder, restraint limits)
 {
-    int chosen = FR_SCALE_LEVELS;
-    for (int max_level = FR_SCALE_LEVELS / 2; max_level > 0; max_level--) {
+    encoder->plan.max_level = limits.max_level;
+    encoder->plan.exact_copies = limits.exact_copies;
+    encoder->searched_step = 0;
+    encoder->pool_is_iterate = false;
+}
+
+/* Codes the picture again under each restraint. The cheapest code stays in `payload`, and its
+ * restraint in the plan. */
+static fractile_status try_restraints(fr_block_encoder *encoder, const restraint *restraints,
+                                      size_t count, double best, fr_bytes *payload, fr_bytes *other)
+{
+    restraint chosen = {encoder->plan.max_level, encoder->plan.exact_copies};
+    for (size_t i = 0; i < count; i++) {
         fr_code_errors errors;
-        limit_scales(encoder, max_level);
+        restrain(encoder, restraints[i]);
         FR_TRY(trial(&encoder->base, encoder->step, other));
         FR_TRY(finish_once(encoder, other, &errors));
         if (cost_of(encoder, errors.attractor, other) < best) {
             best = cost_of(encoder, errors.attractor, other);
-            chosen = max_level;
+            chosen = restraints[i];
             fr_bytes_swap(payload, other);
         }
     }
-    limit_scales(encoder, chosen);
+    restrain(encoder, chosen);
     return FRACTILE_OK;
 }
 
-/* The collage theorem bounds the attractor's error only for a contraction. In a regular pattern,
- * maps of scale 1 can fit perfectly and still have nothing to build on. If the attractor strays far
- * from the collage, the picture is coded again with weaker maps, and the cheapest code stays. */
+/* Two kinds of code fit the target well and still decode badly.
+ *
+ * The collage theorem bounds the attractor's error only for a contraction. In a regular pattern,
+ * maps of scale 1 can fit perfectly and have nothing to build on, so the attractor strays far from
+ * the collage. (Copies always stray: they are flawless in the collage, and inherit their sources'
+ * errors.)
+ *
+ * Where a pattern changes slowly, each copy is best made from the last. The chain then outlasts the
+ * iterations, and weakening it fades the pattern out. */
 static fractile_status finish(fr_model_encoder *base, fr_bytes *payload)
 {
+    static const restraint weaker_maps[] = {{.max_level = FR_SCALE_LEVELS / 2}, {.max_level = 1}};
+    static const restraint short_chains = {.max_level = FR_SCALE_LEVELS, .exact_copies = true};
+    static const double tolerated_stray = 0.25; /* of the cost */
     fr_block_encoder *encoder = (fr_block_encoder *)base;
+    const fr_rules *rules = &encoder->code.rules;
     fr_code_errors errors;
     FR_TRY(finish_once(encoder, payload, &errors));
     const double cost = cost_of(encoder, errors.attractor, payload);
-    const bool strays = (double)errors.attractor - (double)errors.collage > cost / 4;
-    /* Copies always stray: they are flawless in the collage, and inherit their sources' errors. */
-    const fr_rules *rules = &encoder->code.rules;
-    const bool retries = strays && !encoder->checked_drift && !rules->classic_log && !rules->copies;
-    encoder->checked_drift = true;
+    const bool strays = (double)errors.attractor - (double)errors.collage > tolerated_stray * cost;
     fr_bytes other = {0};
-    const fractile_status status =
-        retries ? try_weaker_maps(encoder, cost, payload, &other) : FRACTILE_OK;
+    fractile_status status = FRACTILE_OK;
+    if (rules->copies && errors.was_repaired && !encoder->plan.exact_copies)
+        status = try_restraints(encoder, &short_chains, 1, cost, payload, &other);
+    else if (strays && !encoder->checked_drift && !rules->classic_log && !rules->copies)
+        status =
+            try_restraints(encoder, weaker_maps, FR_COUNT_OF(weaker_maps), cost, payload, &other);
+    encoder->checked_drift = true;
     fr_bytes_free(&other);
     return status;
 }
@@ -211,14 +233,16 @@ fractile_status fr_block_encoder_open(fractile_context *context, const fr_encode
     const fractile_encode_settings *settings = request->settings;
     const fr_picture *picture = request->picture;
     const fr_effort effort = fr_effort_for(settings);
+    const size_t filters = effort.skips_filter ? 0 : (size_t)picture->plane_count;
     *opened = (fr_block_encoder){
         .base = {.estimate = estimate,
                  .trial = trial,
                  .refine = refine,
                  .rounds = effort.rounds,
                  .finish = finish,
-                 .finishing_bytes = (size_t)picture->plane_count * BYTES_A_FILTER,
-                 .finishing_gain = effort.polish_rounds > 0 ? polished_gain : filtered_gain,
+                 .finishing_bytes = filters * BYTES_A_FILTER,
+                 .finishing_gain =
+                     (effort.polish_rounds > 0 ? polish_gain : 0) + (filters > 0 ? filter_gain : 0),
                  .forget = forget,
                  .reusing_slope = slope_without_search,
                  .close = close_encoder},
@@ -242,12 +266,15 @@ double fr_block_encoder_work(const fractile_image *image, const fractile_encode_
 {
     /* Measured against the default effort, for which a sample is the unit. */
     static const double domains_a_unit = 25000, target_factor = 1.7;
+    static const double samples_a_colour_pixel = 1.5;
+    static const double blocks_over_a_sample = 8; /* that are searched, where --classic has one */
     const fr_effort effort = fr_effort_for(settings);
     const double pixels = (double)image->width * image->height;
-    const double samples = pixels * (image->channels >= 3 ? 1.5 : 1);
+    const double samples = pixels * (image->channels >= 3 ? samples_a_colour_pixel : 1);
     const double whole_pool = pixels / (effort.far_step * effort.far_step) / domains_a_unit;
     if (settings->classic)
         return samples * whole_pool;
     return samples * (settings->target == FRACTILE_TARGET_QUALITY ? 1 : target_factor) *
-           effort.relative_time * (settings->pool == FRACTILE_POOL_WHOLE ? 1 + 8 * whole_pool : 1);
+           effort.relative_time *
+           (settings->pool == FRACTILE_POOL_WHOLE ? 1 + blocks_over_a_sample * whole_pool : 1);
 }

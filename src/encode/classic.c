@@ -63,7 +63,7 @@ static void adopt(fr_leaf *leaf, const fr_search *search, const fr_match *match,
     leaf->domain_x = match->column * search->step;
     leaf->domain_y = match->row * search->step;
     leaf->isometry = (uint8_t)(match->flips | (transposed ? FR_TRANSPOSE : 0));
-    leaf->scale = (int8_t)(match->level * FR_SCALE_ONE / search->unit);
+    leaf->scale = (int8_t)(match->level * FR_SCALE_ONE / FR_CLASSIC_UNIT);
 }
 
 /* Gives the leaves the domains that gain more than their `matches`, and replaces those. */
@@ -78,20 +78,18 @@ static fractile_status improve_leaves(fractile_context *context, const fr_geomet
         probes[i] = (fr_probe){.x = leaves[i].x,
                                .y = leaves[i].y,
                                .transposed = transposed,
-                               .window = {0, 0, pool.columns.count, pool.rows.count},
                                .floor = transposed ? matches[i].gain : 0};
     const fr_search search = {
         .flips = geometry->rules.isometries,
-        .log_width = leaves->log_width,
-        .log_height = leaves->log_height,
+        .log_side = geometry->rules.classic_log,
         .step = geometry->rules.far_step,
-        .unit = FR_CLASSIC_UNIT,
-        .max_level = FR_CLASSIC_LEVELS,
+        .columns = pool.columns.count,
+        .rows = pool.rows.count,
         .probes = probes,
         .probe_count = count,
         .matches = matches,
     };
-    FR_TRY(fr_run_searches(context, &search, 1));
+    FR_TRY(fr_run_search(context, &search));
     for (size_t i = 0; i < count; i++)
         if (matches[i].gain > 0)
             adopt(&leaves[i], &search, &matches[i], transposed);
@@ -104,7 +102,7 @@ static fractile_status map_plane(fractile_context *context, fr_code *code, int p
     const fr_geometry geometry = fr_plane_geometry(code, p);
     const fr_leaf_list *list = &code->planes[p].list;
     FR_TRY(list_leaves(context, code, p, target));
-    FR_TRY(fr_set_search_planes(context, target, target));
+    FR_TRY(fr_set_search_plane(context, target));
     for (size_t first = 0, count; first < list->count; first += count) {
         count = list->count - first < LEAVES_AT_ONCE ? list->count - first : LEAVES_AT_ONCE;
         /* The transposed domains come second, so that their search starts with a high bar. */
@@ -130,8 +128,23 @@ static fractile_status map_planes(fr_workspace *space, fr_code *code, fr_probe *
     return space->status;
 }
 
+/* All blocks share one pool, so it must fit the format's largest window. */
+static fractile_status fit_lattice(fractile_context *context, fr_code *code)
+{
+    const int least = fr_divide_up(fr_max(code->width, code->height), 1 << FR_WHOLE_WINDOW);
+    if (least > FR_MAX_FAR_STEP)
+        return FR_FAIL(context, FRACTILE_ERROR_LIMIT,
+                       "the classic coder takes at most %d pixels a side",
+                       FR_MAX_FAR_STEP << FR_WHOLE_WINDOW);
+    if (least > code->rules.far_step)
+        fr_warn(context, "the domain step is raised to %d, the least for a side this long", least);
+    code->rules.far_step = fr_max(code->rules.far_step, least);
+    return FRACTILE_OK;
+}
+
 fractile_status fr_code_classic(fr_workspace *space, fr_code *code)
 {
+    FR_TRY(fit_lattice(space->context, code));
     fr_probe *probes = calloc(LEAVES_AT_ONCE, sizeof *probes);
     fr_match *matches = calloc(LEAVES_AT_ONCE, sizeof *matches);
     const fractile_status status = probes && matches ? map_planes(space, code, probes, matches)

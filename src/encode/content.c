@@ -6,8 +6,9 @@
 #include "core/image.h"
 #include "format/model.h"
 
-/* Rows are sampled. The pace is odd, so that no grid of a screenshot falls in step with it. */
-enum { ROW_PACE = 5, FLAT_RUN = 8, RUNS_A_FLAT_ONE = 5 };
+/* Rows are sampled. The interval is odd, so that no grid of a screenshot falls in step with it. */
+enum { ROW_INTERVAL = 5, FLAT_RUN = 8, RUNS_A_FLAT_ONE = 5 };
+enum { MOST_UNSAMPLED_ROWS = 256 }; /* for the choice of chroma */
 
 /* Coding the detail of 2x2 samples costs between these many bits. */
 static const double least_detail_bits = 1.5;
@@ -17,7 +18,7 @@ static const double full_chroma_share = 0.6;
 bool fr_looks_drawn(const fr_plane *luma)
 {
     uint64_t runs = 0, flat = 0;
-    for (int y = 0; y + 1 < luma->height; y += ROW_PACE) {
+    for (int y = 0; y + 1 < luma->height; y += ROW_INTERVAL) {
         for (int x = 0; x + FLAT_RUN <= luma->width; x += FLAT_RUN, runs++) {
             const int16_t *upper = fr_row(luma, y) + x, *lower = upper + luma->stride;
             int differences = 0;
@@ -46,7 +47,8 @@ bool fr_needs_full_chroma(const fr_picture *picture, double step)
     const double lambda = FR_LAMBDA_PER_SQUARED_STEP * step * step;
     const fr_plane *planes = picture->planes;
     double gained_bits = 0, luma_bits = 0;
-    for (int y = 0; y + 1 < planes->height; y += planes->height > 256 ? ROW_PACE : 1) {
+    for (int y = 0; y + 1 < planes->height;
+         y += planes->height > MOST_UNSAMPLED_ROWS ? ROW_INTERVAL : 1) {
         for (int x = y % 2; x + 1 < planes->width; x += 2) {
             const double lost =
                 (detail_at(&planes[1], x, y) + detail_at(&planes[2], x, y)) / lambda;

@@ -6,7 +6,7 @@
 
 enum { MAX_ITERATIONS = 40 };
 
-/* The counts after which the host looks. Each look waits for a device. */
+/* The iteration counts at which convergence is tested. Each test waits for the device. */
 static const int checkpoints[] = {6, 8, 10, 13, 17, 23, 31, MAX_ITERATIONS};
 
 typedef struct trial {
@@ -18,8 +18,10 @@ typedef struct trial {
 /* Whether an error is at most 0.03 dB above the final one and 0.02 dB below, or next to nothing. */
 static bool is_settled(uint64_t error, uint64_t final, uint64_t samples)
 {
-    return error > final ? error - final <= final / 150 + samples / 256
-                         : final - error <= final / 220 + samples / 256;
+    enum { SHARE_ABOVE = 150, SHARE_BELOW = 220, SAMPLES_PER_UNIT = 256 }; /* as divisors */
+    const uint64_t negligible = samples / SAMPLES_PER_UNIT;
+    return error > final ? error - final <= final / SHARE_ABOVE + negligible
+                         : final - error <= final / SHARE_BELOW + negligible;
 }
 
 static fractile_status advance_to(fr_workspace *space, trial *run, int count)
@@ -73,6 +75,7 @@ fractile_status fr_make_convergent(fr_block_encoder *encoder, fr_code_errors *er
         FR_TRY(run_trial(encoder, &run, &errors->collage));
         if (run.converged || repairs == FR_LAST_REPAIR) {
             encoder->code.iterations = first_settled(&run, space->layout.samples);
+            errors->was_repaired = repairs > 0;
             errors->attractor = run.errors[run.done];
             return FRACTILE_OK;
         }

@@ -8,6 +8,7 @@
 typedef struct fr_code_errors {
     uint64_t collage;   /* of T applied to the target: what the search went by */
     uint64_t attractor; /* what the decoder gets */
+    bool was_repaired;  /* maps had to be weakened */
 } fr_code_errors;
 
 /* Weakens maps until the code converges, and sets its iteration count. The attractor is left in

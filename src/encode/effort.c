@@ -2,7 +2,7 @@
 
 /* clang-format off */
 static const fr_effort efforts[] = {
-    {.relative_time = 0.3, .near_passes = 1, .near = {0, 0}, .leaf_bits = 3},
+    {.relative_time = 0.3, .near_passes = 1, .near = {0, 0}, .leaf_bits = 3, .skips_filter = true},
     {.relative_time = 0.4, .near_passes = 1, .near = {0.03F, 1}, .polish_rounds = 1},
     {.relative_time = 0.6, .near_passes = 1, .near = {0.05F, 2}, .polish_rounds = 1,
      .far_step = 16, .far_window_log = 4, .far = {0.03F, 0}},
@@ -50,6 +50,7 @@ fr_effort fr_effort_for(const fractile_encode_settings *settings)
     if (settings->classic) {
         effort.far_step = settings->classic_step;
         effort.rounds = effort.polish_rounds = 0;
+        effort.skips_filter = true;
     }
     /* A residual does much of the maps' work, and must be quantised against the real domains. */
     if (settings->residual) {

@@ -14,7 +14,8 @@ typedef struct fr_effort {
     int rounds;        /* whole searches more, with the last attractor in the pool */
     int polish_rounds; /* the same for the final leaves alone */
     bool polish_searches;
-    float leaf_bits; /* more for each leaf, since fewer are quicker to handle */
+    bool skips_filter; /* which would save 2% of the size */
+    float leaf_bits;   /* more for each leaf, since fewer are quicker to handle */
     double relative_time;
 } fr_effort;
 

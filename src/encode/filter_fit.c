@@ -3,10 +3,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "compute/cpu/filter.h"
 #include "compute/stages/filter_sums.h"
 #include "format/header.h"
 
 enum { TERMS = FR_FILTER_TERMS, ERROR_TERM = TERMS, RIDGE_BITS = 60 };
+
+/* Of the diagonal. It keeps the equations solvable where terms are nearly alike. */
+static const double relative_ridge = 1e-5;
 
 /* Gaussian elimination. Each weight is rounded as it is found, so that the rest make up for it.
  * The ridge keeps weights small, and so cheap, where they hardly matter. */
@@ -15,7 +19,7 @@ static void solve(double equations[TERMS][TERMS + 1], double ridge, int weights[
     double rows[TERMS][TERMS + 1];
     memcpy(rows, equations, sizeof rows);
     for (int i = 0; i < TERMS; i++)
-        rows[i][i] += ridge + 1e-5 * rows[i][i];
+        rows[i][i] += ridge + relative_ridge * rows[i][i];
     for (int pivot = TERMS - 1; pivot > 0; pivot--) {
         for (int i = 0; i < pivot; i++) {
             const double factor = rows[i][pivot] / rows[pivot][pivot];
@@ -45,25 +49,25 @@ static double error_saved(double equations[TERMS][TERMS + 1], const int weights[
 }
 
 /* In squared levels, for the whole plane. */
-static void add_up_parts(const fr_plane_plan *plane, const fr_filter_sums *parts, int class,
+static void add_up_parts(const fr_plane_plan *plane, const fr_filter_sums *parts, int size_class,
                          double equations[TERMS][TERMS + 1])
 {
-    const double scale = (double)fr_cells_a_sample(&plane->layout) / (FR_LEVEL * FR_LEVEL);
+    const double scale = (double)fr_sampling_interval(&plane->layout) / (FR_LEVEL * FR_LEVEL);
     for (int i = 0; i < TERMS; i++) {
         for (int j = 0; j <= TERMS; j++) {
             equations[i][j] = 0;
             for (int part = 0; part < FR_FILTER_PARTS; part++)
-                equations[i][j] += scale * parts[part].products[class][j][i / 4][i % 4];
+                equations[i][j] += scale * parts[part].products[size_class][j][i / 4][i % 4];
         }
     }
 }
 
-static void fit_class(const fr_plan *plan, int p, const fr_filter_sums *parts, int class,
+static void fit_class(const fr_plan *plan, int p, const fr_filter_sums *parts, int size_class,
                       fr_filter *filter)
 {
     double equations[TERMS][TERMS + 1];
     int weights[TERMS];
-    add_up_parts(&plan->planes[p], parts, class, equations);
+    add_up_parts(&plan->planes[p], parts, size_class, equations);
     solve(equations, RIDGE_BITS * plan->lambda, weights);
     fr_coder coder = {.mode = FR_ESTIMATE};
     for (int i = 0; i < TERMS; i++)
@@ -71,19 +75,23 @@ static void fit_class(const fr_plan *plan, int p, const fr_filter_sums *parts, i
     const bool repays =
         error_saved(equations, weights) > plan->lambda * (double)coder.cost / FR_BIT;
     for (int i = 0; i < TERMS; i++)
-        filter->weights[i][class] = (int16_t)(repays ? weights[i] : 0);
+        filter->weights[i][size_class] = (int16_t)(repays ? weights[i] : 0);
 }
 
 /* The filters are fitted to a sample, and on a regular pattern they can be wild on the rest. Under
  * weights, a good one may add a little plain error. */
 static fractile_status check_filters(fr_block_encoder *encoder, uint64_t before)
 {
+    enum { ALLOWED_SHARE = 8 }; /* 1 in so many */
     const bool is_weighted = encoder->plan.planes[0].bands[1] > 0;
     uint64_t after;
+    if (!encoder->space->is_device)
+        FR_TRY(fr_classify_cells(encoder->context, &encoder->code));
     fr_filter_picture(encoder->space, FR_ITERATE, &encoder->code);
     fr_measure(encoder->space, FR_TARGET, FR_ITERATE, &after);
     FR_TRY(fr_wait(encoder->space));
-    for (int p = 0; p < FR_MAX_PLANES && after >= before + (is_weighted ? before / 8 : 0); p++)
+    const uint64_t allowance = is_weighted ? before / ALLOWED_SHARE : 0;
+    for (int p = 0; p < FR_MAX_PLANES && after >= before + allowance; p++)
         encoder->code.planes[p].filter = (fr_filter){0};
     return FRACTILE_OK;
 }
@@ -102,8 +110,8 @@ fractile_status fr_fit_filters(fr_block_encoder *encoder)
     fr_fetch(space, FR_FILTER_SUMS, (size_t)parts * sizeof *sums);
     FR_TRY(fr_wait(space));
     for (int p = 0; p < code->plane_count; p++)
-        for (int class = 0; class < FR_FILTER_CLASSES; class ++)
-            fit_class(&encoder->plan, p, &sums[(ptrdiff_t)p * FR_FILTER_PARTS], class,
+        for (int size_class = 0; size_class < FR_FILTER_CLASSES; size_class++)
+            fit_class(&encoder->plan, p, &sums[(ptrdiff_t)p * FR_FILTER_PARTS], size_class,
                       &code->planes[p].filter);
     return check_filters(encoder, error);
 }

@@ -4,7 +4,7 @@
 
 #include "encode/block_state.h"
 
-/* FR_ITERATE holds the attractor, and is finished. */
+/* FR_ITERATE must hold the attractor. Its seams are closed, and it is filtered, in place. */
 fractile_status fr_fit_filters(fr_block_encoder *encoder);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "compute/compute.h"
 #include "compute/stages/measure.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 #include "encode/means.h"
 
 /* The first is the batch's own. */
@@ -74,14 +74,11 @@ typedef struct settling {
     const fr_batch_of_tiles *batch;
 } settling;
 
-static float bits_an_error(const fr_plan *plan, int p, const fr_weighed_leaf *weighed)
+static float bits_per_error(const fr_plan *plan, int p, const fr_weighed_leaf *weighed)
 {
     const int log_width = weighed->leaf.log_width, log_height = weighed->leaf.log_height;
-    const fr_plane_plan *plane = &plan->planes[p];
-    const float weight =
-        weighed->weights.fine * fr_even_weight(plane, log_width, log_height, 0, FR_FINE_BANDS) +
-        weighed->weights.coarse *
-            fr_even_weight(plane, log_width, log_height, FR_FINE_BANDS, FR_BANDS);
+    const fr_block_weights even = fr_even_weights(&plan->planes[p], log_width, log_height);
+    const float weight = weighed->weights.fine * even.fine + weighed->weights.coarse * even.coarse;
     return weight * (float)(1 << (log_width + log_height)) / (FR_LEVEL * FR_LEVEL * plan->lambda);
 }
 
@@ -100,7 +97,7 @@ static void settle_tile(void *argument, size_t index, int worker)
             fr_weighed_leaf *leaves = leaves_of(encoder, report);
             for (uint32_t i = 0; i < report->leaf_count; i++)
                 fr_settle_mean(&syntax, &leaves[i].leaf,
-                               bits_an_error(&encoder->plan, p, &leaves[i]));
+                               bits_per_error(&encoder->plan, p, &leaves[i]));
         }
     }
 }

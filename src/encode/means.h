@@ -6,7 +6,7 @@
 
 /* Replaces the leaf's exact mean by one that the syntax can code, and paints the mosaic. Leaves
  * must come in the code's order. A squared error of one sample value in it is worth
- * `bits_an_error`. */
-void fr_settle_mean(const fr_syntax *syntax, fr_leaf *leaf, float bits_an_error);
+ * `bits_per_error`. */
+void fr_settle_mean(const fr_syntax *syntax, fr_leaf *leaf, float bits_per_error);
 
 #endif

@@ -1,11 +1,8 @@
 #include "encode/passes.h"
 
-#include <math.h>
-
-#include "compute/stages/floats.h"
 #include "encode/leaves.h"
 
-enum { POOL_ITERATIONS = 4, POOL_ITERATIONS_WITH_COPIES = 7, SAMPLED_ROOTS = 48 };
+enum { POOL_ITERATIONS = 4, MOST_POOL_ITERATIONS = 40, SAMPLED_ROOTS = 48 };
 
 /* Beyond this ratio of steps, what a search has found is of no use. */
 static const double same_findings = 1.6;
@@ -57,7 +54,7 @@ static void refresh_pool(fr_block_encoder *encoder)
 {
     if (!encoder->pool_is_stale)
         return;
-    if (encoder->pool_is_iterate && encoder->effort.rounds == 0)
+    if (encoder->effort.rounds == 0)
         encoder->pool_is_iterate = false;
     reduce_pool(encoder, 0);
 }
@@ -65,11 +62,11 @@ static void refresh_pool(fr_block_encoder *encoder)
 fractile_status fr_guess_leaf_count(fr_block_encoder *encoder, double *count)
 {
     const int roots = (int)fr_count_roots(&encoder->code);
-    /* An odd pace does not fall in step with the regions. */
-    const int pace = roots / SAMPLED_ROOTS | 1;
+    /* An odd interval does not fall in step with the regions. */
+    const int interval = roots / SAMPLED_ROOTS | 1;
     const fr_batch_of_tiles sample = {
-        .roots = fr_divide_up(roots, pace),
-        .launch = {.skipped = pace - 1, .first_store = fr_spare_store(&encoder->schedule)}};
+        .roots = fr_divide_up(roots, interval),
+        .launch = {.skipped = interval - 1, .first_store = fr_spare_store(&encoder->schedule)}};
     size_t found;
     refresh_pool(encoder);
     fr_send_no_leaves(encoder, &sample);
@@ -141,14 +138,34 @@ fractile_status fr_partition(fr_block_encoder *encoder)
     return code->rules.residual ? fr_take_coefficients(encoder) : FRACTILE_OK;
 }
 
+/* In a drawn picture, detail can pass along a chain of many maps. Leaves that were fitted to an
+ * iterate which it has not reached yet would be wrong for the attractor. */
+static fractile_status iterate_until_settled(fr_workspace *space)
+{
+    enum { SETTLED_PARTS = 16 }; /* a round that gains less than one of these is the last */
+    uint64_t before, after;
+    fr_measure(space, FR_TARGET, FR_ITERATE, &before);
+    for (int done = POOL_ITERATIONS; done < MOST_POOL_ITERATIONS; done += POOL_ITERATIONS) {
+        for (int i = 0; i < POOL_ITERATIONS; i++)
+            fr_apply(space, FR_ITERATE);
+        fr_measure(space, FR_TARGET, FR_ITERATE, &after);
+        FR_TRY(fr_wait(space));
+        if (after + after / SETTLED_PARTS >= before)
+            break;
+        before = after;
+    }
+    return FRACTILE_OK;
+}
+
 fractile_status fr_pool_from_code(fr_block_encoder *encoder, float lean)
 {
     fr_workspace *space = encoder->space;
     FR_TRY(fr_use_code(space, &encoder->code, 0, &encoder->operator));
     fr_start_orbit(space, FR_ITERATE, true);
-    for (int i = encoder->code.rules.copies ? POOL_ITERATIONS_WITH_COPIES : POOL_ITERATIONS; i > 0;
-         i--)
+    for (int i = 0; i < POOL_ITERATIONS; i++)
         fr_apply(space, FR_ITERATE);
+    if (encoder->looks_drawn)
+        FR_TRY(iterate_until_settled(space));
     encoder->pool_is_iterate = true;
     reduce_pool(encoder, lean);
     return space->status;

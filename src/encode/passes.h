@@ -4,11 +4,12 @@
 
 #include "encode/block_state.h"
 
-/* Of a partition by guesses alone, from a sample of the tiles. The plan has the step. */
+/* Estimates a partition's leaves without a search, from a sample of the roots. Call fr_plan_step()
+ * first. */
 fractile_status fr_guess_leaf_count(fr_block_encoder *encoder, double *count);
 
-/* Replaces the code's leaves. The plan has the step. Kept findings are used, and unless they are of
- * nearly this step, added to. */
+/* Replaces the code's leaves. Call fr_plan_step() first. What an earlier search found is used
+ * again if it was kept, and its step was near this one. */
 fractile_status fr_partition(fr_block_encoder *encoder);
 
 /* Makes the code's attractor the pool, moved the share `lean` of the way to the target. */

@@ -32,7 +32,8 @@ size_t fr_store_size(const fr_code *code)
 
 fr_memory_need fr_encoder_need(const fr_code *code, const fr_layout *layout, size_t kept_roots)
 {
-    /* Five, the next iterate, the residual, and as much again for leaves, cells and hashes. */
+    /* The five pictures of FR_ARRAYS, the next iterate and the residual, and as much again for
+     * leaves, cells and hashes. */
     enum { PICTURES = 14, PICTURES_OF_LEAVES = 3 };
     const uint64_t roots = fr_count_roots(code);
     const uint64_t batch = roots < FR_MAX_BATCH_ROOTS ? roots : FR_MAX_BATCH_ROOTS;
@@ -45,7 +46,7 @@ fr_memory_need fr_encoder_need(const fr_code *code, const fr_layout *layout, siz
                             larger > working ? larger : working};
 }
 
-/* Every call of a stage is given its part, so this comes before the first. */
+/* Every stage is handed scratch memory, so this must come before the first one runs. */
 static void reserve_scratch(fr_block_encoder *encoder)
 {
     fr_workspace *space = encoder->space;
@@ -145,7 +146,8 @@ static void find_repeats(fr_block_encoder *encoder, int roots)
     fr_discard(space, FR_SIGHTINGS);
 }
 
-/* The steps are for the weights where the bits will go. */
+/* The steps are set by each plane's typical weights: their geometric mean, in which a cell counts
+ * by what it is expected to cost. */
 static void read_weights(fr_block_encoder *encoder, int roots)
 {
     const fr_root *places = encoder->space->host[FR_ROOTS].memory;
@@ -207,9 +209,8 @@ static fr_steps steps_for(const fr_plane_plan *plane, fr_block_weights typical, 
 {
     fr_steps steps;
     for (int band = 0; band < FR_BANDS; band++) {
-        const double weight =
-            typical.fine * fr_even_weight(plane, band, band, 0, FR_FINE_BANDS) +
-            typical.coarse * fr_even_weight(plane, band, band, FR_FINE_BANDS, FR_BANDS);
+        const fr_block_weights even = fr_even_weights(plane, band, band);
+        const double weight = typical.fine * even.fine + typical.coarse * even.coarse;
         const double wanted = step * FR_LEVEL / sqrt(weight);
         if (band == 0) {
             steps.bands[0] = (int32_t)fmin(fmax(round(wanted), 1), FR_MAX_STEP_CODE);
@@ -268,8 +269,8 @@ static void send_spectra(fr_block_encoder *encoder)
 
 void fr_plan_step(fr_block_encoder *encoder, double step)
 {
-    const double own_step = encoder->tuning.step_factor *
-                            fr_portable_exp2(encoder->tuning.step_power * fr_portable_log2(step));
+    const double own_step =
+        encoder->tuning.step_factor * fr_portable_power(step, encoder->tuning.step_power);
     encoder->step = step;
     encoder->plan.lambda = (float)(encoder->tuning.lambda_per_squared_step * own_step * own_step);
     for (int p = 0; p < encoder->code.plane_count; p++) {

@@ -4,7 +4,7 @@
 
 #include "compute/stages/plan.h"
 
-/* For luma and for chroma, without residuals and with them. */
+/* By whether the code has residuals, and then by whether the plane is chroma. */
 extern const fr_prices fr_trained_prices[2][FR_WEIGHT_SETS];
 
 #endif

@@ -47,10 +47,9 @@ typedef struct control {
     const fr_goal *goal;
     double least, most; /* the richness that meets the goal */
     double log_step;
-    double
-        slopes[2]; /* for short moves, and for long ones, after which the encoder searches anew */
-    bool moved_far;
-    bool guessing; /* with estimates in place of trials */
+    double slopes[2]; /* by `moved_far` */
+    bool moved_far;   /* so that the encoder searches anew; always, if it keeps no search */
+    bool guessing;    /* with estimates in place of trials */
     fr_bytes trial;
     double richness, measured; /* of the trial */
     double done, trial_share;  /* progress so far, and the share of the rest that a trial takes */
@@ -184,28 +183,45 @@ typedef struct bracket {
 
 static const bracket no_bracket = {-INFINITY, INFINITY};
 
-/* Moves to where the last trial says the aim is, without trying it. */
-static void head_for(control *rate, double aim, bracket *known)
+/* Has the encoder search anew if the aim is far. True if earlier trials then lie on another curve.
+ */
+static bool prepare_move(control *rate, double aim)
 {
     const bool is_far = fabs(aim - rate->richness) > short_miss || rate->guessing;
-    /* A new search makes another curve. */
-    if (rate->encoder->forget && is_far != rate->moved_far)
-        *known = no_bracket;
-    if (rate->encoder->forget && is_far)
+    if (!rate->encoder->forget)
+        return false;
+    if (is_far)
         rate->encoder->forget(rate->encoder);
-    rate->moved_far = is_far || !rate->encoder->forget;
-    *(rate->richness > aim ? &known->too_rich : &known->too_poor) = rate->log_step;
+    const bool changes_curve = is_far != rate->moved_far;
+    rate->moved_far = is_far;
+    return changes_curve;
+}
+
+/* Where the last trial and the slope say the aim is. */
+static double predict_log_step(const control *rate, double aim)
+{
     const double move = (aim - rate->richness) / rate->slopes[rate->moved_far];
-    const double next = rate->log_step + clamp(move, -longest_move, longest_move);
-    const bool is_inside = move == 0 || (next > known->too_rich && next < known->too_poor);
+    return rate->log_step + clamp(move, -longest_move, longest_move);
+}
+
+/* Moves there without trying it, or to the bracket's middle if that is outside. */
+static void head_for(control *rate, double aim, bracket *known)
+{
+    if (prepare_move(rate, aim))
+        *known = no_bracket;
+    *(rate->richness > aim ? &known->too_rich : &known->too_poor) = rate->log_step;
+    const double next = predict_log_step(rate, aim);
+    const bool is_inside =
+        rate->richness == aim || (next > known->too_rich && next < known->too_poor);
     rate->log_step = clamp_log_step(is_inside ? next : (known->too_rich + known->too_poor) / 2);
 }
 
 static void head_freely_for(control *rate, double aim)
 {
-    bracket known = no_bracket;
-    if (rate->goal->target != FRACTILE_TARGET_QUALITY)
-        head_for(rate, aim, &known);
+    if (rate->goal->target == FRACTILE_TARGET_QUALITY)
+        return;
+    prepare_move(rate, aim);
+    rate->log_step = clamp_log_step(predict_log_step(rate, aim));
 }
 
 static bool trusts_move(const control *rate)
@@ -282,23 +298,35 @@ static void learn_from_finish(control *rate, point *last)
 static void scatter(control *rate, int attempt)
 {
     static const double way = 0.4, golden_ratio = 0.618034, spread = 0.08;
-    const double from = rate->log_step;
-    head_freely_for(rate, middle_of(rate));
+    const double aim = middle_of(rate);
+    prepare_move(rate, aim);
+    const bool steps_end = clamp_log_step(predict_log_step(rate, aim)) == rate->log_step;
     const double aside = spread * (fmod(attempt * golden_ratio, 1) - 0.5);
-    const double move = (middle_of(rate) - rate->richness) / usual_slope;
-    if (rate->log_step != from)
-        rate->log_step = clamp_log_step(from + way * clamp(move, -1, 1) + aside);
+    const double move = clamp((aim - rate->richness) / usual_slope, -1, 1);
+    if (!steps_end)
+        rate->log_step = clamp_log_step(rate->log_step + way * move + aside);
 }
 
+/* While the promise is broken, the last attempts aim ever further to its safe side. */
+static double safety_margin(const control *rate, const best_so_far *best, int attempts_left)
+{
+    const int urgency = fr_max(URGENT_FINISHES - attempts_left, 0);
+    if (shortfall(rate, best->richness) < broken_promise)
+        return 0;
+    const double margin = (rate->most - rate->least) * urgency * urgency * urgency;
+    return rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin;
+}
+
+/* Approaches and finishes until a finished payload meets the goal. */
 static fractile_status settle(control *rate, best_so_far *best)
 {
     const int finishes = rate->goal->pixels < SMALL_PIXELS ? SMALL_FINISHES : FINISHES;
     const double width = rate->most - rate->least;
-    double aim = middle_of(rate) - expected_finishing(rate);
+    double aim = middle_of(rate) - expected_finishing(rate); /* of the trials */
     point last = {NAN, NAN};
     for (int attempt = 0, trials = FIRST_TRIALS; attempt < finishes; attempt++) {
         FR_TRY(approach(rate, aim, aimed_share * width / 2, trials));
-        const double unfinished = rate->richness, log_step = rate->log_step;
+        const point unfinished = {rate->log_step, rate->richness};
         FR_TRY(finish(rate));
         if (attempt == 0 || shortfall(rate, rate->richness) < shortfall(rate, best->richness)) {
             *best = (best_so_far){best->payload, rate->richness, rate->measured};
@@ -307,22 +335,18 @@ static fractile_status settle(control *rate, best_so_far *best)
         if (rate->goal->target == FRACTILE_TARGET_QUALITY ||
             shortfall(rate, best->richness) <= width)
             break;
-        /* The last attempts give up on nearness, to keep the promise. */
-        const int urgency = shortfall(rate, best->richness) < broken_promise
-                                ? 0
-                                : fr_max(attempt + 1 + URGENT_FINISHES - finishes, 0);
-        const double margin = width * urgency * urgency * urgency;
-        const double wanted =
-            middle_of(rate) + (rate->goal->target == FRACTILE_TARGET_BYTES ? -margin : margin);
-        aim = wanted - (rate->richness - unfinished);
         learn_from_finish(rate, &last);
-        const bool scatters = attempt + 1 >= AIMED_FINISHES && urgency == 0;
-        trials = scatters ? 1 : LATER_TRIALS;
-        if (scatters)
+        const double margin = safety_margin(rate, best, finishes - attempt - 1);
+        const double wanted = middle_of(rate) + margin;
+        aim = wanted - (rate->richness - unfinished.richness);
+        if (attempt + 1 >= AIMED_FINISHES && margin == 0) {
             scatter(rate, attempt);
-        else
+            trials = 1;
+        } else {
             head_freely_for(rate, wanted);
-        if (rate->log_step == log_step)
+            trials = LATER_TRIALS;
+        }
+        if (rate->log_step == unfinished.log_step)
             break;
     }
     return FRACTILE_OK;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/bytes.h"
+#include "core/pages.h"
 
 enum { WHOLE_TILE_LOG = 25 }; /* holds the longest side, padded */
 
@@ -41,6 +42,7 @@ void fr_code_free(fr_code *code)
 {
     for (int p = 0; p < FR_MAX_PLANES; p++) {
         free(code->planes[p].list.leaves);
+        free(code->planes[p].filter_classes);
         fr_mosaic_free(&code->planes[p].mosaic);
         fr_plane_free(&code->planes[p].coefficients);
     }
@@ -103,19 +105,21 @@ fr_cut fr_cut_of(const fr_leaf *leaves, fr_block block)
     return FR_CUT_HEIGHT;
 }
 
+bool fr_make_leaf_list(size_t count, fr_leaf_list *list)
+{
+    const size_t size = fr_array_size(count, sizeof(fr_leaf));
+    fr_leaf *leaves = malloc(size);
+    if (leaves)
+        *list = (fr_leaf_list){leaves, count, count};
+    fr_prefer_huge_pages(leaves, size);
+    return leaves != NULL;
+}
+
 bool fr_reserve_leaves(fr_leaf_list *list, size_t more)
 {
     fr_leaf *leaves = fr_grow(list->leaves, &list->capacity, list->count + more, sizeof *leaves);
     if (leaves)
         list->leaves = leaves;
-    return leaves != NULL;
-}
-
-bool fr_trim_leaves(fr_leaf_list *list)
-{
-    fr_leaf *leaves = realloc(list->leaves, list->count * sizeof *leaves);
-    if (leaves)
-        *list = (fr_leaf_list){leaves, list->count, list->count};
     return leaves != NULL;
 }
 

@@ -18,7 +18,8 @@ typedef struct fr_plane_code {
     fr_filter filter;
     /* Tile by tile; within a tile root by root, in reading order; within a root depth first. */
     fr_leaf_list list;
-    fr_mosaic mosaic; /* of the leaves when they were last read or written */
+    fr_mosaic mosaic;        /* of the leaves when they were last read or written */
+    uint8_t *filter_classes; /* of the mosaic's cells, after fr_classify_cells() */
     /* With residuals: each leaf's quantised DCT, in the leaf's own place. */
     fr_plane coefficients;
 } fr_plane_code;
@@ -78,11 +79,11 @@ static inline fr_block fr_root_in(fr_box box, size_t root)
 /* How a block was cut, whose leaves start at `leaves`. */
 fr_cut fr_cut_of(const fr_leaf *leaves, fr_block block);
 
+/* Of `count` leaves, at least one, which are not set. False if out of memory. */
+bool fr_make_leaf_list(size_t count, fr_leaf_list *list);
+
 /* Makes room for `more` leaves. False if out of memory. */
 bool fr_reserve_leaves(fr_leaf_list *list, size_t more);
-
-/* Gives back the room that is left in a list that is not empty. False if out of memory. */
-bool fr_trim_leaves(fr_leaf_list *list);
 
 /* One of the four flat leaves that a leaf of singles stands for, in reading order. */
 fr_leaf fr_single(const fr_plane_code *plane, const fr_leaf *singles, int which);

@@ -16,23 +16,11 @@ fr_coder fr_coder_writer(fr_bytes *output)
         .mode = FR_WRITE, .range = UINT32_MAX, .output = output, .output_start = output->size};
 }
 
-/* Narrows the interval to [start, start + size). */
-void fr_coder_write(fr_coder *coder, uint32_t start, uint32_t size)
+void fr_carry_into(fr_bytes *output, size_t start)
 {
-    fr_bytes *output = coder->output;
-    coder->low += start;
-    coder->range = size;
-    if (coder->low > UINT32_MAX) {
-        for (size_t i = output->size; i > coder->output_start; i--)
-            if (++output->data[i - 1] != 0)
-                break;
-        coder->low &= UINT32_MAX;
-    }
-    while (coder->range < FR_RANGE_FLOOR) {
-        fr_bytes_put(output, (uint8_t)(coder->low >> 24));
-        coder->low = (coder->low << 8) & UINT32_MAX;
-        coder->range <<= 8;
-    }
+    for (size_t i = output->size; i > start; i--)
+        if (++output->data[i - 1] != 0)
+            break;
 }
 
 /* One more byte names a point inside the interval, since a reader supplies zeros after it. */

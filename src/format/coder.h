@@ -66,7 +66,24 @@ static inline void fr_coder_book(fr_coder *coder, int kind)
 /* log2(value) in units of FR_BIT, for a value of at least 1. */
 uint32_t fr_log2(uint32_t value);
 
-void fr_coder_write(fr_coder *coder, uint32_t start, uint32_t size);
+/* Adds 1 to the number that the bytes from `start` on make up. */
+void fr_carry_into(fr_bytes *output, size_t start);
+
+/* Narrows the interval to [start, start + size). */
+FR_INLINE void fr_coder_write(fr_coder *coder, uint32_t start, uint32_t size)
+{
+    coder->low += start;
+    coder->range = size;
+    if (coder->low > UINT32_MAX) {
+        fr_carry_into(coder->output, coder->output_start);
+        coder->low &= UINT32_MAX;
+    }
+    while (coder->range < FR_RANGE_FLOOR) {
+        fr_bytes_put(coder->output, (uint8_t)(coder->low >> 24));
+        coder->low = (coder->low << 8) & UINT32_MAX;
+        coder->range <<= 8;
+    }
+}
 
 FR_INLINE void fr_coder_refill(fr_coder *coder)
 {
@@ -167,29 +184,71 @@ int fr_code_counted(fr_coder *coder, fr_counter *counter, int bit);
 extern const uint16_t fr_logistic[FR_LOGIT_STEPS + 1];
 extern const uint16_t fr_logistic_cost[FR_LOGIT_STEPS + 1];
 
-enum { FR_LEARNING_SHIFT = 10 };
+enum { FR_LEARNING_SHIFT = 10, FR_MAX_MIXED = 8 };
 
-/* Weights wrap, which no real stream reaches. */
-FR_INLINE int fr_code_mixed(fr_coder *coder, int16_t *const *weights, int count, int bit)
+FR_INLINE void fr_learn(int16_t *const *weights, int count, int one, int bit)
+{
+    const int change = fr_round_shift((bit << FR_PROBABILITY_BITS) - one, FR_LEARNING_SHIFT);
+    /* Weights wrap, which no real stream reaches. */
+    FR_UNROLLED
+    for (int i = 0; i < count; i++)
+        *weights[i] = (int16_t)(*weights[i] + change);
+}
+
+FR_INLINE int fr_step_of_weights(int16_t *const *weights, int count)
 {
     int logit = 0;
+    FR_UNROLLED
     for (int i = 0; i < count; i++)
         logit += *weights[i];
-    const int step = fr_logit_step(logit);
+    return fr_logit_step(logit);
+}
+
+/* The observer gets a copy, so that the list itself need never be in memory. */
+FR_INLINE void fr_observe(const fr_coder *coder, int16_t *const *weights, int count, int bit)
+{
+    int16_t *copy[FR_MAX_MIXED];
+    FR_UNROLLED
+    for (int i = 0; i < count; i++)
+        copy[i] = weights[i];
+    coder->observer(coder->user, copy, count, bit);
+}
+
+FR_INLINE int fr_code_mixed(fr_coder *coder, int16_t *const *weights, int count, int bit)
+{
+    const int step = fr_step_of_weights(weights, count);
     if (coder->mode >= FR_MEASURE) {
         coder->cost += fr_logistic_cost[bit ? step : FR_LOGIT_STEPS - step];
         if (coder->mode == FR_ESTIMATE)
             return bit;
         if (coder->observer)
-            coder->observer(coder->user, weights, count, bit);
+            fr_observe(coder, weights, count, bit);
     } else {
         bit = fr_coder_transfer(coder, fr_logistic[step], bit);
     }
-    const int change =
-        fr_round_shift((bit << FR_PROBABILITY_BITS) - fr_logistic[step], FR_LEARNING_SHIFT);
-    for (int i = 0; i < count; i++)
-        *weights[i] = (int16_t)(*weights[i] + change);
+    fr_learn(weights, count, fr_logistic[step], bit);
     return bit;
+}
+
+/* The same, for a caller that branches on the result. Reading then takes that branch at once, which
+ * saves the work of avoiding one. */
+FR_INLINE bool fr_code_fork(fr_coder *coder, int16_t *const *weights, int count, bool bit)
+{
+    if (coder->mode != FR_READ)
+        return fr_code_mixed(coder, weights, count, bit);
+    const int one = fr_logistic[fr_step_of_weights(weights, count)];
+    const uint32_t split = (coder->range >> FR_PROBABILITY_BITS) * (uint32_t)one;
+    if (coder->low < split) {
+        coder->range = split;
+        fr_learn(weights, count, one, 1);
+        fr_coder_refill(coder);
+        return true;
+    }
+    coder->low -= split;
+    coder->range -= split;
+    fr_learn(weights, count, one, 0);
+    fr_coder_refill(coder);
+    return false;
 }
 
 #endif

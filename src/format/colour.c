@@ -5,12 +5,13 @@
 #include "core/image.h"
 #include "format/pixels.h"
 
-enum { BAND_ROWS = 32, TO_IMAGE_ROWS = 4 };
+enum { BAND_ROWS = 16, TO_IMAGE_ROWS = 4 };
 
 typedef struct conversion {
     const fractile_image *image;
     const fr_picture *picture;
     fr_value_range range;
+    int top, height;  /* the image is the rows from `top` on, of a whole one that is so high */
     fr_plane scratch; /* TO_IMAGE_ROWS rows for each worker */
 } conversion;
 
@@ -251,11 +252,11 @@ static void write_colour_row(const conversion *job, int y, int worker)
         rows[i] = fr_row(&job->scratch, worker * TO_IMAGE_ROWS + i);
     for (int p = 1; p < 3; p++) {
         if (job->picture->subsampled)
-            double_row(&planes[p], y, width, (int)image->height, rows[3] + 1, rows[p]);
+            double_row(&planes[p], job->top + y, width, job->height, rows[3] + 1, rows[p]);
         else
-            memcpy(rows[p], fr_row(&planes[p], y), (size_t)width * sizeof(int16_t));
+            memcpy(rows[p], fr_row(&planes[p], job->top + y), (size_t)width * sizeof(int16_t));
     }
-    ycbcr_to_rgb(fr_row(planes, y), rows[0], rows[1], rows[2], width);
+    ycbcr_to_rgb(fr_row(planes, job->top + y), rows[0], rows[1], rows[2], width);
     if (image->channels == 3 && image->depth == 8)
         write_rgb(rows[0], rows[1], rows[2], fr_image_row(image, y), width);
     else
@@ -270,17 +271,25 @@ static void write_band(void *argument, size_t band, int worker)
         if (job->picture->plane_count == 3)
             write_colour_row(job, y, worker);
         else
-            write_channel(job, y, 0, fr_row(job->picture->planes, y));
+            write_channel(job, y, 0, fr_row(job->picture->planes, job->top + y));
     }
+}
+
+fractile_status fr_picture_to_rows(fractile_context *context, const fr_picture *picture,
+                                   fr_value_range range, int top, int height,
+                                   const fractile_image *rows)
+{
+    conversion job = {
+        .image = rows, .picture = picture, .range = range, .top = top, .height = height};
+    FR_TRY(fr_plane_create(context, (int)rows->width + 2,
+                           TO_IMAGE_ROWS * fr_thread_count(context->threads), &job.scratch));
+    fr_parallel_for(context->threads, band_count((int)rows->height), write_band, &job);
+    fr_plane_free(&job.scratch);
+    return FRACTILE_OK;
 }
 
 fractile_status fr_picture_to_image(fractile_context *context, const fr_picture *picture,
                                     fr_value_range range, const fractile_image *image)
 {
-    conversion job = {.image = image, .picture = picture, .range = range};
-    FR_TRY(fr_plane_create(context, (int)image->width + 2,
-                           TO_IMAGE_ROWS * fr_thread_count(context->threads), &job.scratch));
-    fr_parallel_for(context->threads, band_count((int)image->height), write_band, &job);
-    fr_plane_free(&job.scratch);
-    return FRACTILE_OK;
+    return fr_picture_to_rows(context, picture, range, 0, (int)image->height, image);
 }

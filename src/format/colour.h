@@ -25,4 +25,9 @@ fractile_status fr_subsample_chroma(fractile_context *context, fr_picture *pictu
 fractile_status fr_picture_to_image(fractile_context *context, const fr_picture *picture,
                                     fr_value_range range, const fractile_image *image);
 
+/* The same for rows from `top` on, of a whole image that is `height` high. */
+fractile_status fr_picture_to_rows(fractile_context *context, const fr_picture *picture,
+                                   fr_value_range range, int top, int height,
+                                   const fractile_image *rows);
+
 #endif

@@ -21,16 +21,19 @@ FR_INLINE bool fr_is_spared(FR_GLOBAL const fr_seams *seams, int mean)
 }
 
 /* From the two samples on each side of the edge. All of it fits 16 bits. */
-FR_INLINE int16_t fr_seam_gap(int16_t far_before, int16_t before, int16_t after, int16_t far_after,
-                              int16_t limit, bool fades)
+FR_INLINE int16_t fr_seam_jump(int16_t far_before, int16_t before, int16_t after, int16_t far_after)
 {
-    const int16_t gap =
-        (int16_t)((int16_t)(3 * (after - before) - (far_after - far_before) + 1) >> 1);
-    const int16_t size = (int16_t)(gap < 0 ? -gap : gap);
+    return (int16_t)((int16_t)(3 * (after - before) - (far_after - far_before) + 1) >> 1);
+}
+
+/* The part of a jump that is spread. */
+FR_INLINE int16_t fr_seam_gap(int16_t jump, int16_t limit, bool fades)
+{
+    const int16_t size = (int16_t)(jump < 0 ? -jump : jump);
     const int16_t room = (int16_t)(2 * limit - size);
     const int16_t bound = (int16_t)(fades ? (room > 0 ? room : 0) : limit);
     const int16_t kept = size < bound ? size : bound;
-    return (int16_t)(gap < 0 ? -kept : kept);
+    return (int16_t)(jump < 0 ? -kept : kept);
 }
 
 /* Each side takes half of the gap. Weights are over 2^16. */

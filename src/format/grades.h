@@ -41,8 +41,11 @@ FR_INLINE int fr_signed_grade(int value)
 /* The place of a sum of weights in the logistic tables. */
 FR_INLINE int fr_logit_step(int logit)
 {
-    return fr_clamp(fr_round_shift(logit, FR_LOGIT_SHIFT - 4) + FR_LOGIT_STEPS / 2, 0,
-                    FR_LOGIT_STEPS);
+    const int shift = FR_LOGIT_SHIFT - 4, middle = FR_LOGIT_STEPS / 2 << shift;
+    const int step = fr_round_shift(logit + middle, shift);
+    if (__builtin_expect((uint32_t)step > FR_LOGIT_STEPS, 0))
+        return step < 0 ? 0 : FR_LOGIT_STEPS;
+    return step;
 }
 
 #endif

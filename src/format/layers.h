@@ -5,11 +5,16 @@
 
 #include "format/neighbourhood.h"
 
-/* Both paint the syntax's mosaic. The first appends flat leaves to `list`, and explains no error.
- */
+/* Both paint the syntax's mosaic. Reading appends the leaves' corners, which with the mosaic say
+ * all about them in a twelfth of the room. It explains no error. */
 fractile_status fr_read_root(fr_coder *shared, const fr_syntax *syntax, size_t root,
-                             fr_leaf_list *list);
-void fr_write_mosaic(fr_coder *shared, const fr_syntax *syntax, fr_leaf *leaves);
+                             fr_bytes *corners);
+void fr_write_mosaic(fr_coder *coder, const fr_syntax *syntax, const fr_leaf *leaves);
+
+size_t fr_corner_count(const fr_bytes *corners);
+
+/* Makes flat leaves of the corners of all the syntax's roots. */
+void fr_list_leaves(const fr_syntax *syntax, const fr_bytes *corners, fr_leaf *leaves);
 
 typedef enum fr_map_layer {
     FR_LARGE_MAPS = 1,

@@ -40,8 +40,8 @@ struct fr_model_decoder {
     /* Shows the current iterate, after at least one. The picture is at least of the zoomed size,
      * belongs to the decoder and lasts until its next call. */
     fractile_status (*show)(fr_model_decoder *decoder, const fr_picture **picture);
-    /* The same, straight into an image of the zoomed size, whose alpha it may overwrite. May be
-     * NULL. */
+    /* The same from a device, straight into an image of the zoomed size, whose alpha it overwrites.
+     * NULL on the CPU. */
     fractile_status (*render)(fr_model_decoder *decoder, fr_value_range range,
                               const fractile_image *image);
     void (*close)(fr_model_decoder *decoder);
@@ -51,6 +51,7 @@ struct fr_model_decoder {
 typedef struct fr_model_report {
     int iterations;
     bool classic, residual;
+    bool needs_full_size; /* its decoder must not be opened at a zoom under 0 */
     fractile_leaf *leaves;
     size_t leaf_count;
     fractile_bit_count bit_counts[FR_MAX_SYMBOL_KINDS];

@@ -2,14 +2,16 @@
 
 #include <stdlib.h>
 
+#include "core/bytes.h"
 #include "core/pages.h"
 
 fractile_status fr_mosaic_create(fractile_context *context, int width, int height,
                                  fr_mosaic *mosaic)
 {
     const ptrdiff_t stride = width / 2;
-    *mosaic = (fr_mosaic){calloc((size_t)height / 2, (size_t)stride * sizeof(fr_cell)), stride};
-    fr_prefer_huge_pages(mosaic->cells, (size_t)height / 2 * (size_t)stride * sizeof(fr_cell));
+    const size_t size = fr_array_size((uint64_t)stride * (uint64_t)(height / 2), sizeof(fr_cell));
+    *mosaic = (fr_mosaic){malloc(size), stride};
+    fr_prefer_huge_pages(mosaic->cells, size);
     return mosaic->cells ? FRACTILE_OK : fr_out_of_memory(context);
 }
 

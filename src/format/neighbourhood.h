@@ -28,33 +28,33 @@ typedef struct fr_history {
 enum { FR_RING = 8 };
 
 /* Two cells beyond each side: above, below, left, right. Where the plane ends, the block's own. */
-FR_INLINE void fr_sample_ring(const fr_mosaic *mosaic, fr_block block, int width, int height,
-                              int means[FR_RING])
+FR_INLINE void fr_sample_ring(const fr_spot *spot, const fr_mosaic *mosaic, const fr_cell *first,
+                              const fr_offsets *offsets, int means[FR_RING])
 {
-    const fr_cell *first = fr_cell_at(mosaic, block.x, block.y);
-    const ptrdiff_t stride = mosaic->stride;
-    const int columns = 1 << (block.log_width - 1), rows = 1 << (block.log_height - 1);
-    const fr_cell *above = first - (block.y > 0 ? stride : 0), *left = first - (block.x > 0);
-    const fr_cell *below = first + (rows - (block.y + 2 * rows == height)) * stride;
-    const fr_cell *right = first + columns - (block.x + 2 * columns == width);
+    const fr_geometry *plane = &spot->syntax->geometry;
+    const bool is_last_row = spot->y + (1 << spot->shape->log_height) == plane->height;
+    const bool is_last_column = spot->x + (1 << spot->shape->log_width) == plane->width;
+    const fr_cell *above = first - (spot->y > 0 ? mosaic->stride : 0),
+                  *left = first - (spot->x > 0);
+    const fr_cell *below = first + (offsets->below - (is_last_row ? mosaic->stride : 0));
+    const fr_cell *right = first + (offsets->right - is_last_column);
     for (int i = 0; i < 2; i++) {
-        const ptrdiff_t across = (1 + 2 * i) * columns >> 2,
-                        down = ((1 + 2 * i) * rows >> 2) * stride;
-        means[i] = above[across].mean;
-        means[2 + i] = below[across].mean;
-        means[4 + i] = left[down].mean;
-        means[6 + i] = right[down].mean;
+        means[i] = above[offsets->across[i]].mean;
+        means[2 + i] = below[offsets->across[i]].mean;
+        means[4 + i] = left[offsets->down[i]].mean;
+        means[6 + i] = right[offsets->down[i]].mean;
     }
 }
 
 /* The least-squares slope of chroma against luma round the ring, over FR_SCALE_ONE. */
-FR_INLINE void fr_regress_on_luma(const fr_syntax *syntax, fr_block block,
-                                  const int chroma[FR_RING], fr_neighbourhood *around)
+FR_INLINE void fr_regress_on_luma(const fr_spot *spot, const int chroma[FR_RING],
+                                  fr_neighbourhood *around)
 {
-    const int up = syntax->subsampled;
+    const fr_mosaic *mosaic = spot->syntax->luma;
+    const fr_block there = fr_luma_block(spot);
+    const fr_offsets offsets = fr_offsets_of(mosaic, there);
     int luma[FR_RING], luma_sum = 0, chroma_sum = 0;
-    fr_sample_ring(syntax->luma, fr_luma_block(syntax, block), syntax->geometry.width << up,
-                   syntax->geometry.height << up, luma);
+    fr_sample_ring(spot, mosaic, fr_cell_at(mosaic, there.x, there.y), &offsets, luma);
     for (int i = 0; i < FR_RING; i++) {
         luma_sum += luma[i];
         chroma_sum += chroma[i];
@@ -67,13 +67,13 @@ FR_INLINE void fr_regress_on_luma(const fr_syntax *syntax, fr_block block,
         spread += abs(deviation);
     }
     around->luma_slope = covariance / ((variance >> FR_SCALE_SHIFT) + 256);
-    around->luma_contrast = fr_grade(fr_in_steps(syntax, block, spread) >> 5);
+    around->luma_contrast = fr_grade(fr_in_steps(spot, spread) >> 5);
 }
 
-FR_INLINE fr_neighbourhood fr_read_neighbourhood(const fr_syntax *syntax, fr_block block, int mean)
+FR_INLINE fr_neighbourhood fr_read_neighbourhood(const fr_spot *spot, int mean)
 {
     int ring[FR_RING];
-    fr_sample_ring(syntax->mosaic, block, syntax->geometry.width, syntax->geometry.height, ring);
+    fr_sample_ring(spot, &spot->syntax->mosaic, spot->cell, &spot->shape->offsets, ring);
     const int above = ring[0] + ring[1], below = ring[2] + ring[3];
     const int left = ring[4] + ring[5], right = ring[6] + ring[7];
     fr_neighbourhood around = {
@@ -85,18 +85,17 @@ FR_INLINE fr_neighbourhood fr_read_neighbourhood(const fr_syntax *syntax, fr_blo
     int roughness = 0;
     for (int i = 0; i < FR_RING; i++)
         roughness += abs(ring[i] - mean);
-    around.steepness =
-        fr_grade(fr_in_steps(syntax, block, abs(around.slope.x) + abs(around.slope.y)) >> 2);
-    around.roughness = fr_grade(fr_in_steps(syntax, block, roughness) >> 3);
-    if (syntax->luma)
-        fr_regress_on_luma(syntax, block, ring, &around);
+    around.steepness = fr_grade(fr_in_steps(spot, abs(around.slope.x) + abs(around.slope.y)) >> 2);
+    around.roughness = fr_grade(fr_in_steps(spot, roughness) >> 3);
+    if (spot->is_chroma)
+        fr_regress_on_luma(spot, ring, &around);
     return around;
 }
 
 /* From 0, where the slope is all in x, to FR_SLANTS - 1, where it is all in y. */
-FR_INLINE int fr_slant(const fr_syntax *syntax, fr_block block, const fr_neighbourhood *around)
+FR_INLINE int fr_slant(const fr_spot *spot, const fr_neighbourhood *around)
 {
-    const int slope_floor = syntax->mean_steps[block.log_width + block.log_height];
+    const int slope_floor = spot->shape->mean_step;
     const int x = abs(around->slope.x), y = abs(around->slope.y);
     return (2 * y + slope_floor) * FR_SLANTS / (2 * (x + y + slope_floor) + 1);
 }

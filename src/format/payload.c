@@ -1,8 +1,7 @@
 /* Reading a payload, and measuring one. */
 #include "format/payload.h"
 
-#include "core/pages.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 #include "format/header.h"
 #include "format/span.h"
 #include "format/tile.h"
@@ -12,8 +11,8 @@ static const double mosaics_share = 0.45; /* of the time */
 
 typedef struct tile_stream {
     fr_coder coder;
-    fr_leaf_list lists[FR_MAX_PLANES];
-    size_t starts[FR_MAX_PLANES]; /* of those, in the planes' own lists */
+    fr_bytes corners[FR_MAX_PLANES];
+    fr_leaf *leaves[FR_MAX_PLANES]; /* within the planes' lists */
     fractile_status status;
 } tile_stream;
 
@@ -29,46 +28,32 @@ static void read_mosaics(void *argument, size_t tile, int worker)
     (void)worker;
     const reading *job = argument;
     tile_stream *stream = &job->streams[tile];
-    fr_weight_set weights[FR_WEIGHT_SETS];
-    stream->status = fr_read_tile_mosaics(&stream->coder, job->code, tile, weights, stream->lists);
+    stream->status = fr_read_tile_mosaics(&stream->coder, job->code, tile, stream->corners);
 }
 
 static void read_maps(void *argument, size_t tile, int worker)
 {
     (void)worker;
     const reading *job = argument;
-    fr_weight_set weights[FR_WEIGHT_SETS];
-    if (!fr_code_tile_maps(&job->streams[tile].coder, job->code, tile, weights, job->layers))
-        job->streams[tile].status = FRACTILE_ERROR_DAMAGED;
+    tile_stream *stream = &job->streams[tile];
+    if (!fr_read_tile_maps(&stream->coder, job->code, tile, stream->corners, stream->leaves,
+                           job->layers))
+        stream->status = FRACTILE_ERROR_DAMAGED;
 }
 
 static fractile_status make_room_for_leaves(const reading *job, int plane)
 {
     size_t total = 0;
-    for (size_t tile = 0; tile < job->tiles; tile++) {
-        job->streams[tile].starts[plane] = total;
-        total += job->streams[tile].lists[plane].count;
-    }
-    fr_leaf *leaves = calloc(total + 1, sizeof *leaves);
-    if (!leaves)
+    for (size_t tile = 0; tile < job->tiles; tile++)
+        total += fr_corner_count(&job->streams[tile].corners[plane]);
+    fr_leaf_list *list = &job->code->planes[plane].list;
+    if (!fr_make_leaf_list(total, list))
         return FRACTILE_ERROR_MEMORY;
-    fr_prefer_huge_pages(leaves, total * sizeof *leaves);
-    job->code->planes[plane].list = (fr_leaf_list){leaves, total, total};
-    return FRACTILE_OK;
-}
-
-static void move_leaves(void *argument, size_t tile, int worker)
-{
-    (void)worker;
-    const reading *job = argument;
-    tile_stream *stream = &job->streams[tile];
-    for (int p = 0; p < job->code->plane_count; p++) {
-        fr_leaf_list *part = &stream->lists[p];
-        memcpy(job->code->planes[p].list.leaves + stream->starts[p], part->leaves,
-               part->count * sizeof(fr_leaf));
-        free(part->leaves);
-        *part = (fr_leaf_list){0};
+    for (size_t tile = 0, start = 0; tile < job->tiles; tile++) {
+        job->streams[tile].leaves[plane] = list->leaves + start;
+        start += fr_corner_count(&job->streams[tile].corners[plane]);
     }
+    return FRACTILE_OK;
 }
 
 static fractile_status first_failure(const reading *job)
@@ -86,12 +71,11 @@ static fractile_status read_streams(fractile_context *context, reading *job, fr_
             return FRACTILE_ERROR_DAMAGED;
         job->streams[tile].coder = fr_coder_reader(stream.data, stream.size);
     }
-    FR_TRY(fr_parallel_rounds(context, job->tiles, read_mosaics, job, 0, mosaics_share));
+    FR_TRY(fr_parallel_progress(context, job->tiles, read_mosaics, job, 0, mosaics_share));
     FR_TRY(first_failure(job));
     for (int p = 0; p < job->code->plane_count; p++)
         FR_TRY(make_room_for_leaves(job, p));
-    fr_parallel_for(context->threads, job->tiles, move_leaves, job);
-    FR_TRY(fr_parallel_rounds(context, job->tiles, read_maps, job, mosaics_share, 1));
+    FR_TRY(fr_parallel_progress(context, job->tiles, read_maps, job, mosaics_share, 1));
     return first_failure(job);
 }
 
@@ -109,7 +93,7 @@ static fractile_status read_tiles(fractile_context *context, fr_coder *header, f
     const fractile_status status = read_streams(context, &job, rest);
     for (size_t tile = 0; tile < job.tiles; tile++)
         for (int p = 0; p < FR_MAX_PLANES; p++)
-            free(job.streams[tile].lists[p].leaves);
+            fr_bytes_free(&job.streams[tile].corners[p]);
     free(job.streams);
     return status;
 }
@@ -169,5 +153,5 @@ void fr_measure_payload(fr_coder *coder, fr_code *code, fr_weight_set weights[FR
     for (size_t tile = 0; tile < fr_tile_count(code); tile++)
         fr_write_tile_mosaics(coder, code, tile, weights);
     for (size_t tile = 0; tile < fr_tile_count(code); tile++)
-        fr_code_tile_maps(coder, code, tile, weights, FR_ALL_MAPS);
+        fr_write_tile_maps(coder, code, tile, weights);
 }

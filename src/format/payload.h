@@ -15,6 +15,9 @@ fractile_status fr_read_payload(fractile_context *context, const fr_payload *pay
 /* Replaces the contents of `payload`. The code is of the current version, and allocated. */
 fractile_status fr_write_payload(fractile_context *context, fr_code *code, fr_bytes *payload);
 
+/* The same where `payload` is of this code already, but for the iteration count and the filters. */
+fractile_status fr_rewrite_header(fractile_context *context, fr_code *code, fr_bytes *payload);
+
 /* Passes the whole code through a measuring coder, which sees the decisions use `weights`. */
 void fr_measure_payload(fr_coder *coder, fr_code *code, fr_weight_set weights[FR_WEIGHT_SETS]);
 

@@ -1,4 +1,4 @@
-#include "core/rounds.h"
+#include "core/parallel.h"
 #include "format/header.h"
 #include "format/payload.h"
 #include "format/span.h"
@@ -30,7 +30,7 @@ static void write_maps(void *argument, size_t tile, int worker)
     const writing *job = argument;
     fr_coder *coder = &job->streams[tile].coder;
     fr_weight_set weights[FR_WEIGHT_SETS];
-    fr_code_tile_maps(coder, job->code, tile, weights, FR_ALL_MAPS);
+    fr_write_tile_maps(coder, job->code, tile, weights);
     fr_coder_finish(coder);
 }
 
@@ -68,4 +68,17 @@ fractile_status fr_write_payload(fractile_context *context, fr_code *code, fr_by
         append_stream(payload, &job.streams[tile].bytes, tile + 1 == tiles);
     free(job.streams);
     return status == FRACTILE_OK && payload->failed ? fr_out_of_memory(context) : status;
+}
+
+fractile_status fr_rewrite_header(fractile_context *context, fr_code *code, fr_bytes *payload)
+{
+    fr_span tiles = {payload->data, payload->size}, old_header;
+    if (!fr_take_sized(&tiles, &old_header))
+        return fr_write_payload(context, code, payload);
+    fr_bytes rewritten = {0};
+    append_header(&rewritten, code);
+    fr_bytes_append(&rewritten, tiles.data, tiles.size);
+    fr_bytes_swap(payload, &rewritten);
+    fr_bytes_free(&rewritten);
+    return payload->failed ? fr_out_of_memory(context) : FRACTILE_OK;
 }

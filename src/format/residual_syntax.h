@@ -8,9 +8,8 @@
 /* One leaf's residual on its way through the coder. */
 typedef struct fr_residual_coding {
     fr_coder *coder;
-    const fr_syntax *syntax;
+    const fr_spot *spot;
     const fr_neighbourhood *around;
-    fr_block block;
     fr_scan scan;
     int16_t *coefficients;
     ptrdiff_t stride;
@@ -18,7 +17,7 @@ typedef struct fr_residual_coding {
 
 FR_INLINE int fr_code_by_trio(fr_coder *coder, fr_weight_trio trio, int bit)
 {
-    return fr_code_mixed(coder, trio.weights, FR_COUNT_OF(trio.weights), bit);
+    return fr_code_fork(coder, trio.weights, FR_COUNT_OF(trio.weights), bit);
 }
 
 FR_INLINE int fr_code_coefficient_size(const fr_residual_coding *residual, int u, int v, int wanted)
@@ -28,7 +27,7 @@ FR_INLINE int fr_code_coefficient_size(const fr_residual_coding *residual, int u
 #pragma GCC unroll 1
     for (; size < FR_UNARY_SIZES; size++) {
         const fr_weight_trio larger =
-            fr_larger_weights(residual->syntax->weights, &residual->scan, context, size);
+            fr_larger_weights(residual->spot->syntax->weights, &residual->scan, context, size);
         if (!fr_code_by_trio(residual->coder, larger, wanted > size))
             return size;
     }
@@ -46,13 +45,13 @@ FR_INLINE bool fr_code_coefficient_sign(const fr_residual_coding *residual, int 
     const int suggested[FR_SIGNED_FREQUENCIES] = {around->slope.y, around->slope.x, around->bend.y,
                                                   around->twist, around->bend.x};
     const int which = 2 * (scan->diagonal - 1) + u;
-    const int grade =
-        fr_signed_grade(fr_in_steps(residual->syntax, residual->block, suggested[which]) >> 2);
-    return FR_DECIDE(residual->coder, negative,
-                     &residual->syntax->weights->coefficient_sign[scan->kind > 0][which][grade]);
+    const int grade = fr_signed_grade(fr_in_steps(residual->spot, suggested[which]) >> 2);
+    return FR_DECIDE(
+        residual->coder, negative,
+        &residual->spot->syntax->weights->coefficient_sign[scan->kind > 0][which][grade]);
 }
 
-static inline int fr_count_nonzero(const fr_residual_coding *residual)
+FR_INLINE int fr_count_nonzero(const fr_residual_coding *residual)
 {
     int count = 0;
     for (int v = 0; v < residual->scan.rows; v++)
@@ -77,7 +76,8 @@ FR_INLINE void fr_code_coefficients(fr_residual_coding *residual)
             fr_scan_note(scan, u, v, size);
         }
         if (scan->found && !fr_is_last_diagonal(scan) &&
-            !fr_code_by_trio(residual->coder, fr_more_weights(residual->syntax->weights, scan),
+            !fr_code_by_trio(residual->coder,
+                             fr_more_weights(residual->spot->syntax->weights, scan),
                              scan->all_found < total))
             return;
     }
@@ -85,15 +85,15 @@ FR_INLINE void fr_code_coefficients(fr_residual_coding *residual)
 
 /* Codes whether the leaf has a residual, and if so its coefficients. When reading, they must be
  * zero beforehand. */
-FR_INLINE void fr_code_residual(fr_coder *coder, const fr_syntax *syntax,
+FR_INLINE void fr_code_residual(fr_coder *coder, const fr_spot *spot,
                                 const fr_neighbourhood *around, fr_history *history, fr_leaf *leaf)
 {
+    const fr_syntax *syntax = spot->syntax;
     uint8_t sizes[FR_SIZES_ROWS * FR_SIZES_COLUMNS];
     fr_residual_coding residual = {
         .coder = coder,
-        .syntax = syntax,
+        .spot = spot,
         .around = around,
-        .block = fr_leaf_block(leaf),
         .scan = fr_scan_start(leaf, around->roughness, history->density, sizes, FR_SIZES_COLUMNS),
         .coefficients = fr_row(syntax->coefficients, leaf->y) + leaf->x,
         .stride = syntax->coefficients->stride,

@@ -5,16 +5,20 @@
 
 #include "format/layers.h"
 
-/* Appends to a list for each plane. Explains no error. */
+/* Appends to each plane's corners. Explains no error. */
 fractile_status fr_read_tile_mosaics(fr_coder *coder, const fr_code *code, size_t tile,
-                                     fr_weight_set weights[FR_WEIGHT_SETS],
-                                     fr_leaf_list lists[FR_MAX_PLANES]);
+                                     fr_bytes corners[FR_MAX_PLANES]);
 
+/* Fills in a leaf for each corner. `layers` include the large maps. False if the stream is damaged.
+ */
+bool fr_read_tile_maps(fr_coder *coder, const fr_code *code, size_t tile,
+                       const fr_bytes corners[FR_MAX_PLANES], fr_leaf *const leaves[FR_MAX_PLANES],
+                       fr_map_layer layers);
+
+/* The decisions use `weights`, where an observer can tell them apart. */
 void fr_write_tile_mosaics(fr_coder *coder, const fr_code *code, size_t tile,
                            fr_weight_set weights[FR_WEIGHT_SETS]);
-
-/* In the coder's mode. `layers` include the large maps. False if the stream is damaged. */
-bool fr_code_tile_maps(fr_coder *coder, const fr_code *code, size_t tile,
-                       fr_weight_set weights[FR_WEIGHT_SETS], fr_map_layer layers);
+void fr_write_tile_maps(fr_coder *coder, const fr_code *code, size_t tile,
+                        fr_weight_set weights[FR_WEIGHT_SETS]);
 
 #endif

@@ -1,10 +1,8 @@
 /* An iteration is one subdivision. A surface cut short shows its control grid, filled in
- * bilinearly.
- */
+ * bilinearly. */
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/tight.h"
 #include "projected/projected.h"
 #include "projected/syntax.h"
 #include "projected/tabulate.h"
@@ -17,7 +15,7 @@ typedef struct projected_decoder {
     int zoom;
     bool shows_once;
     int depth;
-    fr_picture shown; /* at first, the start */
+    fr_picture shown; /* the latest iterate that was drawn, or the start picture */
     int shown_depth;  /* NO_DEPTH after a failure */
 } projected_decoder;
 
@@ -90,7 +88,7 @@ static fractile_status draw_plane(projected_decoder *decoder, int p, int depth, 
     return status;
 }
 
-/* `change` receives the mean square of what that did to the shown picture. */
+/* Makes `shown` the iterate at `depth`. `change` receives the mean squared change. */
 static fractile_status draw(projected_decoder *decoder, int depth, double *change)
 {
     *change = 0;
@@ -155,8 +153,8 @@ static fractile_status load(projected_decoder *decoder, const fr_payload *payloa
     for (int p = 0; p < decoder->shown.plane_count; p++) {
         const fr_level *size = &decoder->code.surfaces[p].levels[0];
         fr_plane *plane = &decoder->shown.planes[p];
-        FR_TRY(fr_tight_plane_create(decoder->context, fr_zoomed(size->width, decoder->zoom),
-                                     fr_zoomed(size->height, decoder->zoom), plane));
+        FR_TRY(fr_plane_create(decoder->context, fr_zoomed(size->width, decoder->zoom),
+                               fr_zoomed(size->height, decoder->zoom), plane));
         if (start)
             fr_plane_copy(&start->planes[p], plane);
         else if (!decoder->shows_once)

@@ -76,7 +76,7 @@ static fractile_status trial(fr_model_encoder *base, double step, fr_bytes *payl
     return FRACTILE_OK;
 }
 
-/* In bits that it is worth. */
+/* The squared error over lambda, and so in bits. */
 static fractile_status total_error(projected_encoder *encoder, double *error)
 {
     *error = 0;
@@ -187,8 +187,8 @@ static fractile_status interpolate(projected_encoder *encoder)
     return FRACTILE_OK;
 }
 
-/* The root is the surface's mean and cannot pass black or white. So what overshoots in one place
- * must be matched by the rest of the picture. */
+/* The root, which is the surface's mean, cannot pass black or white. So the overshoot is limited to
+ * half the mean's distance from the nearer of them. */
 static double room_to_overshoot(const fr_plane *luma)
 {
     uint64_t sum = 0;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/rounds.h"
+#include "core/parallel.h"
 #include "projected/lanes.h"
 
 enum { REACH = FR_GRAM_REACH, BAND = 2 * REACH + 1, RIM = FR_TAPS / 2 };
@@ -89,7 +89,7 @@ void fr_gradient_free(fr_gradient *gradient)
 enum { WINDOW = FR_PATCH_SIDE + 2 * RIM, PADDED = WINDOW + FR_TAPS };
 
 /* Adds the pull on one child of each of a patch's points to the window of their parents. */
-static void gather_child(const fr_stage *children, fr_extent patch, const fr_rule *rule, int child,
+static void gather_child(const fr_stage *children, fr_box patch, const fr_rule *rule, int child,
                          fr_lanes window[WINDOW][WINDOW / FR_LANES])
 {
     const int lower = child / 2, right = child % 2;
@@ -116,7 +116,7 @@ static void gather_child(const fr_stage *children, fr_extent patch, const fr_rul
 static void gather_patch(const fr_gradient *gradient, int l, int column, int row)
 {
     const fr_level *level = &gradient->surface->levels[l];
-    const fr_extent patch = fr_patch_extent(level, column, row);
+    const fr_box patch = fr_patch_extent(level, column, row);
     const fr_rule *rule = &gradient->rules[fr_patch_at(level, column, row)->rule];
     fr_lanes window[WINDOW][WINDOW / FR_LANES] = {0};
     for (int child = 0; child < 4; child++)

@@ -28,8 +28,8 @@ typedef struct fr_gradient {
     const fr_plane *target;
     const fr_surface *surface;
     const fr_rule *rules;
-    /* For luma, which the decoder clamps: black and white aim so many points beyond the limit, and
-     * going further is no error. Then ripples do not show on them. */
+    /* For luma, which the decoder clamps: the targets for black and white lie `overshoot` points
+     * beyond the limit, and going further is no error. Then ripples do not show on them. */
     bool saturates;
     int overshoot;
     fr_stage stages[FR_MAX_LEVELS + 1];

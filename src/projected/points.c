@@ -108,7 +108,7 @@ static void sweep_point(const level_sweep *job, int x, int y, float *gain)
 }
 
 /* Whether an offset would be large enough to matter. */
-static bool is_promising(const level_sweep *job, fr_extent patch)
+static bool is_promising(const level_sweep *job, fr_box patch)
 {
     for (int y = patch.top; y < patch.bottom; y++) {
         for (int x = patch.left; x < patch.right; x++) {
@@ -125,7 +125,7 @@ static bool is_promising(const level_sweep *job, fr_extent patch)
 
 static void sweep_patch(const level_sweep *job, int column, int row)
 {
-    const fr_extent extent = fr_patch_extent(job->level, column, row);
+    const fr_box extent = fr_patch_extent(job->level, column, row);
     fr_patch *patch = fr_patch_at(job->level, column, row);
     float *gain = &job->search->gains[job->at.level][patch - job->level->patches];
     if (!patch->split && job->sweep != FR_SWEEP_POLISH)
@@ -190,7 +190,7 @@ static float weigh_patch(fr_plane_search *search, fr_level_coder at, int column,
     return (patch->split ? as_split : as_leaf) - search->lambda * RULE_BITS;
 }
 
-static void clear_offsets(const fr_level *level, fr_extent patch)
+static void clear_offsets(const fr_level *level, fr_box patch)
 {
     for (int y = patch.top; y < patch.bottom; y++)
         memset(fr_offsets_at(level, patch.left, y), 0,
@@ -223,6 +223,7 @@ fractile_status fr_sweep_points(fr_plane_search *search, fr_sweep sweep)
     fr_gradient_measure(&search->gradient);
     move_root(search);
     for (fr_level_coder at = top; at.level >= 1; at.level--) {
+        /* Each level takes four times as long as the one before. */
         const double end = ldexp(1, -2 * (at.level - 1));
         FR_TRY_PHASE(search->gradient.pace.context, end / 4, end, sweep_level(search, sweep, &at));
     }

@@ -40,7 +40,7 @@ void fr_discount_offsets(const fr_place *place, fr_specimen *specimen)
         return;
     const fr_surface *surface = place->search->surface;
     const fr_level *level = &surface->levels[place->level];
-    const fr_extent patch = fr_patch_extent(level, place->column, place->row);
+    const fr_box patch = fr_patch_extent(level, place->column, place->row);
     for (fr_offset_kind band = 0; band < FR_OFFSET_KINDS; band++) {
         const int step = fr_step(surface, place->level, band);
         for (int y = 0; y < specimen->height; y++) {

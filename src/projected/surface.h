@@ -61,11 +61,6 @@ typedef struct fr_projected_code {
     fr_surface surfaces[FR_MAX_PLANES];
 } fr_projected_code;
 
-/* The cells [left, right) x [top, bottom). */
-typedef struct fr_extent {
-    int left, top, right, bottom;
-} fr_extent;
-
 static inline fr_patch *fr_patch_at(const fr_level *level, int column, int row)
 {
     return &level->patches[(size_t)row * (size_t)level->columns + (size_t)column];
@@ -79,11 +74,12 @@ static inline fr_patch fr_parent_of(const fr_surface *surface, int level, int co
     return *fr_patch_at(&surface->levels[level + 1], column / 2, row / 2);
 }
 
-static inline fr_extent fr_patch_extent(const fr_level *level, int column, int row)
+/* In cells. */
+static inline fr_box fr_patch_extent(const fr_level *level, int column, int row)
 {
     const int left = column * FR_PATCH_SIDE, top = row * FR_PATCH_SIDE;
-    return (fr_extent){left, top, fr_min(left + FR_PATCH_SIDE, level->cells_across),
-                       fr_min(top + FR_PATCH_SIDE, level->cells_down)};
+    return (fr_box){left, top, fr_min(left + FR_PATCH_SIDE, level->cells_across),
+                    fr_min(top + FR_PATCH_SIDE, level->cells_down)};
 }
 
 static inline fr_offsets *fr_offsets_at(const fr_level *level, int x, int y)

@@ -5,7 +5,7 @@
 
 typedef enum symbol_kind { HEADER, MATRICES, PARTITION, TYPE, POINTS, SYMBOL_KINDS } symbol_kind;
 
-enum { PATCH_WORK = 4 }; /* a patch's symbols take about as long as so many cells' */
+enum { PATCH_WORK = 4 }; /* a patch takes about as long to code as this many cells */
 
 /* One pass over a code, in any of the coder's modes. */
 typedef struct code_walk {

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#include "core/rounds.h"
-#include "core/tight.h"
+#include "core/parallel.h"
 
 enum { MARGIN = FR_TAPS / 2 + 1, POINTS_PER_TASK = 1 << 13 };
 
@@ -21,7 +20,7 @@ typedef struct subdivision {
 fractile_status fr_grid_create(fractile_context *context, int width, int height, fr_grid *grid)
 {
     *grid = (fr_grid){0};
-    FR_TRY(fr_tight_plane_create(context, width + 2 * MARGIN, height + 2 * MARGIN, &grid->storage));
+    FR_TRY(fr_plane_create(context, width + 2 * MARGIN, height + 2 * MARGIN, &grid->storage));
     grid->points = fr_part_of_plane(&grid->storage, fr_box_at(MARGIN, MARGIN, width, height));
     return FRACTILE_OK;
 }
@@ -29,8 +28,7 @@ fractile_status fr_grid_create(fractile_context *context, int width, int height,
 fractile_status fr_last_grid_create(fractile_context *context, int width, int height, fr_grid *grid)
 {
     *grid = (fr_grid){0};
-    FR_TRY(fr_tight_plane_create(context, fr_round_up(width, 2), fr_round_up(height, 2),
-                                 &grid->storage));
+    FR_TRY(fr_plane_create(context, fr_round_up(width, 2), fr_round_up(height, 2), &grid->storage));
     grid->points = fr_part_of_plane(&grid->storage, fr_box_at(0, 0, width, height));
     return FRACTILE_OK;
 }
@@ -146,8 +144,8 @@ static fractile_status run(fractile_context *context, subdivision *job, const fr
     job->width = fr_divide_up(job->children->width, 2);
     job->height = fr_divide_up(job->children->height, 2);
     job->rows_per_task = fr_divide_up(POINTS_PER_TASK, job->width);
-    FR_TRY(fr_parallel_rounds(context, (size_t)fr_divide_up(job->height, job->rows_per_task),
-                              subdivide_rows, job, 0, 1));
+    FR_TRY(fr_parallel_progress(context, (size_t)fr_divide_up(job->height, job->rows_per_task),
+                                subdivide_rows, job, 0, 1));
     if (children->points.samples != children->storage.samples)
         fill_margin(&children->points);
     return FRACTILE_OK;

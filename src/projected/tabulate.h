@@ -23,8 +23,8 @@ fractile_status fr_last_grid_create(fractile_context *context, int width, int he
 /* Sets the grid of the top level. */
 void fr_place_root(const fr_surface *surface, const fr_grid *grid);
 
-/* Makes the grid of level - 1 from that of `level`. Levels below 1 enlarge the picture. It
- * is the whole of the current phase. */
+/* Makes the grid of level - 1 from that of `level`. Levels below 1 enlarge the picture. Its
+ * progress fills the current phase. */
 fractile_status fr_subdivide(fractile_context *context, const fr_surface *surface,
                              const fr_rule *rules, int level, const fr_grid *parents,
                              const fr_grid *children);

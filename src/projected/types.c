@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "core/rounds.h"
+#include "core/parallel.h"
 #include "projected/fit.h"
 #include "projected/symbols.h"
 
@@ -232,7 +232,7 @@ static fractile_status improve(fractile_context *context, type_search *types,
     fr_list_rules(types->code->fits, rules);
     for (int rule = 0; rule < FR_MAX_RULES; rule++)
         types->rules[rule] = fr_real_rule_of(&rules[rule]);
-    FR_TRY(fr_parallel_rounds(context, types->count, try_rules, types, fitted, 1));
+    FR_TRY(fr_parallel_progress(context, types->count, try_rules, types, fitted, 1));
     if (!afresh)
         drop_costly_fits(types);
     choose_rules(types);

@@ -8,8 +8,8 @@
 
 #include "core/arithmetic.h"
 #include "core/image.h"
+#include "core/parallel.h"
 #include "core/portable_math.h"
-#include "core/rounds.h"
 #include "score/errors.h"
 #include "score/light.h"
 

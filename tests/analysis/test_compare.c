@@ -40,6 +40,9 @@ static fractile_difference compare(void)
 {
     fractile_difference difference;
     cr_assert_eq(fractile_compare(context, &first, &second, &difference), FRACTILE_OK);
+    double psnr;
+    cr_assert_eq(fractile_psnr(context, &first, &second, &psnr), FRACTILE_OK);
+    cr_assert_eq(psnr, difference.psnr);
     return difference;
 }
 
@@ -147,4 +150,28 @@ Test(compare, unequal_sizes_are_refused)
     fractile_difference difference;
     cr_assert_eq(fractile_compare(context, &first, &second, &difference), FRACTILE_ERROR_ARGUMENT);
     cr_assert_str_eq(fractile_detail(context), "the pictures differ in size: 4x5 and 5x4");
+}
+
+static double done_so_far;
+
+static bool cancel_at(void *share, double done)
+{
+    cr_assert_geq(done, done_so_far);
+    done_so_far = done;
+    return done < *(double *)share;
+}
+
+Test(compare, progress_rises_to_one_and_a_cancelled_result_is_empty)
+{
+    make(&first, 300, 300, 1, 8);
+    context->settings.progress = cancel_at;
+    for (int tenths = 1; tenths <= 10; tenths += 3) {
+        double share = tenths / 10.0;
+        context->settings.user = &share;
+        done_so_far = 0;
+        fractile_difference difference;
+        cr_assert_eq(fractile_compare(context, &first, &first, &difference), FRACTILE_CANCELLED);
+        cr_assert(difference.ssim == 0 && difference.ssimulacra2 == 0 && difference.psnr == 0);
+        cr_assert(share > 0.1 || done_so_far < 0.5, "SSIM can be cancelled part way");
+    }
 }

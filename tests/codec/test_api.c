@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 
 #include "codec/fixture.h"
 #include "core/portable_math.h"
@@ -47,7 +46,7 @@ Test(api, gaps_between_rows_do_not_matter)
     const fractile_image view = {70, 50, 3, 8, photo->stride, photo->pixels};
     const fractile_encoded *first = encode(&view, at_quality(60));
     const fractile_encoded *second = encode(keep(test_crop(photo, 0, 0, 70, 50)), at_quality(60));
-    cr_assert(first->size == second->size && memcmp(first->data, second->data, first->size) == 0);
+    cr_assert(files_equal(first, second));
 }
 
 typedef struct watcher {

@@ -1,5 +1,6 @@
 /* Maps of the same scale, which drawn pictures get. */
 #include "codec/fixture.h"
+#include "core/arithmetic.h"
 #include "core/image.h"
 
 TestSuite(copies, .init = set_up, .fini = tear_down);
@@ -87,14 +88,45 @@ Test(copies, every_scale_converges_and_agrees_with_the_plain_decode)
     for (int zoom = -3; zoom <= 2; zoom++) {
         fractile_decode_settings settings = at_scale((1 << (zoom + 3)) / 8.0);
         const double psnr = agreement_at(zoom, plain, decode(file, settings));
-        settings.iterations = 1;
-        /* A reduced copy is up to half a sample out of place, but still far better than a mean. */
-        const double least = zoom < 0 ? agreement_at(zoom, plain, decode(file, settings)) + 3 : 36;
-        cr_assert_gt(psnr, least, "%.1f dB at zoom %d, and not %.1f", psnr, zoom, least);
+        cr_assert_gt(psnr, zoom < 0 ? 26 : 36, "%.1f dB at zoom %d", psnr, zoom);
 
         settings.iterations = 100;
         const fractile_image *from_grey = decode(file, settings);
         settings.start = FRACTILE_START_NOISE;
         cr_assert_gt(test_psnr(from_grey, decode(file, settings)), 50, "at zoom %d", zoom);
+    }
+}
+
+/* A line along a row of squares, each of which differs a little from the one before. */
+static const fractile_image *drifting_line(int side, int changes)
+{
+    enum { LENGTH = 1024, PAPER = 30, INK = 200, CHANGE = 2 };
+    const fractile_image *page = keep(test_image(TEST_FLAT, LENGTH, 64, 1, 8, 0));
+    uint64_t seed = 1;
+    for (int y = 0; y < side; y++)
+        for (int x = 0; x < side; x++)
+            fr_image_set(page, x, y, 0,
+                         (y == side / 2 + 1 ? INK : PAPER) + (int)(fr_random(&seed) % 2));
+    for (int left = side; left < LENGTH; left += side) {
+        for (int i = 0; i < side * side; i++)
+            fr_image_set(page, left + i % side, i / side, 0,
+                         fr_image_get(page, left - side + i % side, i / side, 0));
+        for (int i = 0; i < changes; i++) {
+            const int x = left + (int)(fr_random(&seed) % (uint64_t)side),
+                      y = (int)(fr_random(&seed) % (uint64_t)side);
+            fr_image_set(page, x, y, 0, fr_image_get(page, x, y, 0) ^ CHANGE);
+        }
+    }
+    return page;
+}
+
+Test(copies, long_chains_do_not_spoil_high_qualities)
+{
+    for (int side = 16; side <= 32; side *= 2) {
+        const fractile_image *line = drifting_line(side, side * side / 64);
+        for (int quality = 88; quality <= 100; quality += 4) {
+            const double psnr = with_copies(line, at_quality(quality))->psnr;
+            cr_expect_gt(psnr, 46, "%.1f dB for squares of %d at -q %d", psnr, side, quality);
+        }
     }
 }

@@ -172,6 +172,14 @@ Test(round_trip, the_classic_coder_compares_every_domain)
     cr_assert(plain->size < coarse->size && plain->psnr < coarse->psnr);
 }
 
+Test(round_trip, the_classic_coder_takes_a_side_beyond_the_largest_window)
+{
+    const fractile_image *strip = keep(test_image(TEST_NOISE, 33400, 16, 1, 8, 1));
+    const fractile_encoded *file = encode(strip, classic(8, 1));
+    cr_assert(files_equal(file, encode(strip, classic(8, 2))));
+    cr_assert_float_eq(test_psnr(strip, decode(file, plainly())), file->psnr, 0.01);
+}
+
 Test(round_trip, the_classic_coder_takes_every_block_size)
 {
     const fractile_image *image = keep(test_photo_crop("chelsea", 3, 100, 30, 200, 150));
@@ -196,7 +204,7 @@ Test(round_trip, the_whole_pool_searches_more_than_the_window)
     cr_assert_neq(whole->comparisons, window->comparisons);
 }
 
-Test(round_trip, a_picture_of_several_bands_is_as_good_in_each)
+Test(round_trip, a_tall_picture_is_as_good_in_its_last_tile)
 {
     const fractile_image *image = keep(test_image(TEST_NOISE, 24, 1100, 1, 8, 1));
     const fractile_image *decoded = decode(encode(image, at_quality(50)), plainly());

@@ -46,6 +46,15 @@ foreach name, sources : compute_tests
   test(name, program, env: compute_env, depends: comma_locale, kwargs: test_options)
 endforeach
 
+if opencl_dep.found() and is_variable('fractile_program')
+  test(
+    'without-loader',
+    find_program('without_loader.sh'),
+    args: [fractile_program, meson.project_source_root() / 'samples/camera.png'],
+    kwargs: test_options,
+  )
+endif
+
 oclgrind = find_program('oclgrind', required: false)
 if opencl_dep.found() and oclgrind.found()
   program = executable('test-oclgrind', 'test_oclgrind.c', kwargs: compute_program)

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_AREA = 64 * 64 };
+enum { MAX_AREA = 64 * 64, UNIT = 16, MAX_LEVEL = 31 };
 
 static int at(const fr_plane *plane, int x, int y)
 {
@@ -15,13 +15,13 @@ static int sum_2x2(const fr_plane *plane, int x, int y)
 }
 
 typedef struct block {
-    int width, height;
+    int side;
     int values[MAX_AREA];
 } block;
 
 static void remove_mean(block *b)
 {
-    const int area = b->width * b->height;
+    const int area = b->side * b->side;
     int sum = 0;
     for (int i = 0; i < area; i++)
         sum += b->values[i];
@@ -32,9 +32,9 @@ static void remove_mean(block *b)
 
 static void read_range(const fr_plane *plane, const fr_probe *probe, block *range)
 {
-    for (int y = 0; y < range->height; y++) {
-        for (int x = 0; x < range->width; x++)
-            range->values[y * range->width + x] =
+    for (int y = 0; y < range->side; y++) {
+        for (int x = 0; x < range->side; x++)
+            range->values[y * range->side + x] =
                 (probe->transposed ? at(plane, probe->x + y, probe->y + x)
                                    : at(plane, probe->x + x, probe->y + y)) /
                 8;
@@ -44,9 +44,9 @@ static void read_range(const fr_plane *plane, const fr_probe *probe, block *rang
 
 static void read_domain(const fr_plane *plane, int left, int top, block *domain)
 {
-    for (int y = 0; y < domain->height; y++) {
-        for (int x = 0; x < domain->width; x++)
-            domain->values[y * domain->width + x] = sum_2x2(plane, left + 2 * x, top + 2 * y) / 32;
+    for (int y = 0; y < domain->side; y++) {
+        for (int x = 0; x < domain->side; x++)
+            domain->values[y * domain->side + x] = sum_2x2(plane, left + 2 * x, top + 2 * y) / 32;
     }
     remove_mean(domain);
 }
@@ -54,17 +54,16 @@ static void read_domain(const fr_plane *plane, int left, int top, block *domain)
 static int64_t inner_product(const block *a, const block *b, int flips)
 {
     int64_t sum = 0;
-    for (int y = 0; y < a->height; y++) {
-        const int *row = &b->values[(flips & FR_FLIP_Y ? b->height - 1 - y : y) * b->width];
-        for (int x = 0; x < a->width; x++)
-            sum += a->values[y * a->width + x] * row[flips & FR_FLIP_X ? b->width - 1 - x : x];
+    for (int y = 0; y < a->side; y++) {
+        const int *row = &b->values[(flips & FR_FLIP_Y ? b->side - 1 - y : y) * b->side];
+        for (int x = 0; x < a->side; x++)
+            sum += a->values[y * a->side + x] * row[flips & FR_FLIP_X ? b->side - 1 - x : x];
     }
     return sum;
 }
 
 /* Tries every flip below `flip_count`, and then every level. */
-static fr_match fit(const block *range, const block *domain, const fr_search *search,
-                    int flip_count)
+static fr_match fit(const block *range, const block *domain, int flip_count)
 {
     int64_t correlation = 0;
     int flips = 0;
@@ -77,9 +76,9 @@ static fr_match fit(const block *range, const block *domain, const fr_search *se
     }
     const int64_t energy = inner_product(domain, domain, 0);
     fr_match best = {.flips = flips};
-    for (int size = 1; size <= search->max_level; size++) {
+    for (int size = 1; size <= MAX_LEVEL; size++) {
         const int level = correlation < 0 ? -size : size;
-        const int64_t gain = level * (correlation * 2 * search->unit - level * energy);
+        const int64_t gain = level * (correlation * 2 * UNIT - level * energy);
         if (gain > best.gain) {
             best.gain = gain;
             best.level = level;
@@ -96,18 +95,17 @@ static void keep_if_better(fr_match *best, fr_match found, int column, int row)
         *best = found;
 }
 
-void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_search *search,
-                   const fr_probe *probe, fr_match *match)
+void oracle_search(const fr_plane *plane, const fr_search *search, const fr_probe *probe,
+                   fr_match *match)
 {
-    block range = {.width = 1 << search->log_width, .height = 1 << search->log_height};
+    block range = {.side = 1 << search->log_side};
     block domain = range;
-    read_range(ranges, probe, &range);
+    read_range(plane, probe, &range);
     fr_match best = {0};
-    const fr_window window = probe->window;
-    for (int row = window.row; row < window.row + window.rows; row++) {
-        for (int column = window.column; column < window.column + window.columns; column++) {
-            read_domain(domains, column * search->step, row * search->step, &domain);
-            const fr_match found = fit(&range, &domain, search, search->flips ? 4 : 1);
+    for (int row = 0; row < search->rows; row++) {
+        for (int column = 0; column < search->columns; column++) {
+            read_domain(plane, column * search->step, row * search->step, &domain);
+            const fr_match found = fit(&range, &domain, search->flips ? 4 : 1);
             keep_if_better(&best, found, column, row);
         }
     }

@@ -6,8 +6,8 @@
 #include "compute/operator.h"
 #include "compute/search.h"
 
-void oracle_search(const fr_plane *ranges, const fr_plane *domains, const fr_search *search,
-                   const fr_probe *probe, fr_match *match);
+void oracle_search(const fr_plane *plane, const fr_search *search, const fr_probe *probe,
+                   fr_match *match);
 
 void oracle_apply(const fr_operator *map, const fr_picture *before, const fr_picture *after);
 

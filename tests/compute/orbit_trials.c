@@ -122,19 +122,34 @@ static fr_workspace *open_workspace(fractile_context *context, const fr_picture 
     return space;
 }
 
+static fr_picture clone_of(fractile_context *context, const fr_picture *source)
+{
+    fr_picture clone;
+    ASSERT_OK(context, fr_picture_create(context, source->planes[0].width, source->planes[0].height,
+                                         source->plane_count, source->subsampled, &clone));
+    fr_picture_copy(source, &clone);
+    return clone;
+}
+
+static uint64_t distance_between(const fr_picture *first, const fr_picture *second)
+{
+    uint64_t total = 0;
+    for (int p = 0; p < first->plane_count; p++)
+        total += fr_plane_distance(&first->planes[p], &second->planes[p]);
+    return total;
+}
+
 /* Leaves the last iterate in `expected`. */
 static void follow_orbit(fractile_context *context, const fr_operator *map,
                          const fr_picture *expected, int advances, bool from_flat)
 {
-    fr_picture next, got;
-    ASSERT_OK(context, fr_picture_clone(context, expected, &next));
+    fr_picture next = clone_of(context, expected), got;
     fr_workspace *space = open_workspace(context, expected);
     fr_set_operator(space, map);
     fr_send_picture(space, FR_RIVAL, expected);
     fr_copy_picture(space, FR_RIVAL, FR_ITERATE);
     fr_start_orbit(space, FR_ITERATE, from_flat);
-    fr_picture start;
-    ASSERT_OK(context, fr_picture_clone(context, expected, &start));
+    fr_picture start = clone_of(context, expected);
     for (int p = 0; from_flat && p < expected->plane_count; p++)
         randomise(&expected->planes[p], 0, 0, expected->planes[p].width, expected->planes[p].height,
                   FR_SAMPLE_MAX, &(uint64_t){0});
@@ -147,9 +162,9 @@ static void follow_orbit(fractile_context *context, const fr_operator *map,
         uint64_t distance;
         fr_measure(space, FR_ITERATE, FR_RIVAL, &distance);
         ASSERT_OK(context, fr_fetch_picture(space, FR_ITERATE, &got));
-        cr_assert_eq(fr_picture_distance(&got, expected), 0, "%s: %dx%d, advance %d",
+        cr_assert_eq(distance_between(&got, expected), 0, "%s: %dx%d, advance %d",
                      fr_compute_name(context), got.planes[0].width, got.planes[0].height, count);
-        cr_assert_eq(distance, fr_picture_distance(&start, expected));
+        cr_assert_eq(distance, distance_between(&start, expected));
     }
     fr_workspace_close(space);
     fr_picture_free(&start);

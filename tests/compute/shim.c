@@ -160,6 +160,7 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocki
     if (step_fails())
         return CL_OUT_OF_RESOURCES;
     shim.reads++;
+    shim.bytes_read += size;
     return REAL(clEnqueueReadBuffer)(queue, buffer, blocking, offset, size, data, wait_count, waits,
                                      event);
 }
@@ -186,6 +187,7 @@ cl_int clEnqueueReadBufferRect(cl_command_queue queue, cl_mem buffer, cl_bool bl
         return CL_OUT_OF_RESOURCES;
     }
     shim.reads++;
+    shim.bytes_read += size[0] * size[1] * size[2];
     return REAL(clEnqueueReadBufferRect)(queue, buffer, blocking, origin, host_origin, size, pitch,
                                          slice, host_pitch, host_slice, data, wait_count, waits,
                                          event);

@@ -24,6 +24,7 @@ typedef struct shim_state {
 
     /* What the shim saw. */
     int steps, launches, buffers, waits, reads, source_builds, binary_builds;
+    size_t bytes_read;
     char last_options[1024];
 } shim_state;
 

@@ -26,12 +26,29 @@ Test(automatic, the_choice_follows_the_speeds_and_the_whole_job)
     cr_expect(fr_is_long_job(job) && fr_is_faster_on_device(&fast, job));
 }
 
-Test(automatic, one_lap_is_enough_to_give_up_a_slow_gpu)
+static const fr_encode_timing on_a_slow_gpu = {
+    .work = 18e6, .host_seconds = 0.5, .device_seconds = 9, .startup_seconds = 0.2};
+
+Test(automatic, a_gpu_is_kept_only_if_it_beats_the_measured_cpu)
 {
+    const fr_encode_timing on_a_gpu = {.work = 18e6, .host_seconds = 0.5, .device_seconds = 2};
+    for (int is_fast_cpu = 0; is_fast_cpu < 2; is_fast_cpu++) {
+        fr_speeds speeds = {0};
+        fr_update_speeds(&speeds, on_a_gpu, 2);
+        cr_expect_not(fr_is_faster_on_device(&speeds, a_large_photo), "the CPU gets a try");
+        fr_update_speeds(&speeds,
+                         (fr_encode_timing){.work = 18e6, .host_seconds = is_fast_cpu ? 2 : 4}, 2);
+        cr_expect_neq(fr_is_faster_on_device(&speeds, a_large_photo), is_fast_cpu);
+    }
+}
+
+Test(automatic, a_gpu_without_a_clock_is_timed_by_the_wait_for_it)
+{
+    const fr_encode_timing timing = {.work = 18e6, .host_seconds = 0.5, .driver_seconds = 9};
     fr_speeds speeds = {0};
-    cr_expect_not(fr_learn_from_lap(&speeds, (fr_lap){1000, 0.01, 0.01, 0}, 2),
-                  "too small to tell");
-    cr_expect(fr_learn_from_lap(&speeds, (fr_lap){18e6, 0.5, 9, 0.2}, 2));
+    fr_update_speeds(&speeds, timing, 2);
+    cr_expect(speeds.device > 0 && speeds.cpu_alone == 0, "it passed for an encode on the CPU");
+    speeds.cpu_alone = slow.cpu_alone;
     cr_expect_not(fr_is_faster_on_device(&speeds, a_large_photo));
 }
 
@@ -85,6 +102,41 @@ Test(automatic, speeds_are_remembered_for_each_gpu)
     shim.name = NULL;
     cr_expect_neq(key_of_the_gpu(), key);
     expect_encode_on(context_for_a_long_job(KERNEL_CACHE), "opencl", 0);
+}
+
+Test(automatic, a_measured_speed_outlasts_the_device)
+{
+    shim = (shim_state){.gpu = true, .name = "a measured one"};
+    fr_remember_speeds(KERNEL_CACHE, key_of_the_gpu(), &(fr_speeds){.cpu_alone = 5e-7});
+    fractile_context *context = context_for_a_long_job(KERNEL_CACHE);
+    fr_encode_timing timing = on_a_slow_gpu;
+    timing.device_seconds *= 2; /* slower than even one thread */
+    for (int run = 0; run < 2; run++) {
+        fr_device *device = fr_device_join(NULL, context);
+        cr_assert_not_null(device);
+        cr_expect_eq(fr_device_would_pay(context, device, timing.work), run == 0);
+        fr_device_note_timing(context, device, timing);
+        fr_device_leave(device, context);
+    }
+    fractile_context_destroy(context);
+}
+
+Test(automatic, small_pictures_give_up_a_gpu_only_among_themselves)
+{
+    shim = (shim_state){.gpu = true, .name = "one that is slow to answer"};
+    fr_remember_speeds(KERNEL_CACHE, key_of_the_gpu(), &fast);
+    fractile_context *context = context_for_a_long_job(KERNEL_CACHE);
+    const fr_encode_timing tiny = {.work = 1000, .host_seconds = 0.01, .device_seconds = 0.01};
+    for (int run = 0; run < 2; run++) {
+        fr_device *device = fr_device_join(NULL, context);
+        cr_assert_not_null(device);
+        cr_expect(fr_device_would_pay(context, device, tiny.work));
+        fr_device_note_timing(context, device, tiny);
+        cr_expect_not(fr_device_would_pay(context, device, tiny.work));
+        cr_expect(fr_device_would_pay(context, device, a_large_photo.work));
+        fr_device_leave(device, context);
+    }
+    fractile_context_destroy(context);
 }
 
 Test(automatic, a_short_job_and_a_decode_stay_on_the_cpu)

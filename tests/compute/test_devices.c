@@ -113,12 +113,12 @@ Test(devices, a_lost_device_that_was_asked_for_is_an_error)
 {
     fractile_context *context = open_backend((backend){FRACTILE_DEVICE_OPENCL, .threads = 1});
     fr_plane plane = photo_plane(48, 48);
-    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
+    ASSERT_OK(context, fr_set_search_plane(context, &plane));
     shim.lost_at = shim.steps + 6;
-    const fr_probe probe = {.window = {0, 0, 4, 4}};
+    const fr_probe probe = {0};
     fr_match match;
-    const fr_search search = {true, 2, 2, 4, 4, 4, &probe, 1, &match};
-    cr_expect_eq(fr_run_searches(context, &search, 1), FRACTILE_ERROR_DEVICE);
+    const fr_search search = {true, 2, 4, 4, 4, &probe, 1, &match};
+    cr_expect_eq(fr_run_search(context, &search), FRACTILE_ERROR_DEVICE);
     EXPECT_TEXT(fractile_detail(context), "CL_OUT_OF_RESOURCES");
     cr_expect_eq(warning_count, 0);
     fr_plane_free(&plane);
@@ -159,13 +159,12 @@ Test(devices, an_allocation_limit_of_1_mib)
     fr_plane ranges = photo_plane(WIDTH, HEIGHT), small = photo_plane(64, 64);
     fr_plane domains = pattern_plane(TEST_TEXT, WIDTH, HEIGHT, 1);
     const search_trial trials[] = {
-        {CLASSIC_SEARCH, 3, 3, 7, 3, 3, WIDTH, HEIGHT, false},
-        {FAR_SEARCH, 6, 5, 32, 6, 2, 32, 20, false},
+        {.log_side = 3, .step = 7, .probes = 3, .columns = WIDTH, .rows = HEIGHT},
+        {.log_side = 6, .step = 32, .probes = 6, .columns = 32, .rows = 20, .floors = true},
     };
-    ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
     check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials), 1);
-    const search_trial many[] = {{FAR_SEARCH, 1, 1, 4, 30000, 100, 3, 3, false}};
-    ASSERT_OK(context, fr_set_search_planes(context, &small, &small));
+    const search_trial many[] = {
+        {.log_side = 1, .step = 4, .probes = 50000, .columns = 3, .rows = 3, .floors = true}};
     check_searches(context, &small, &small, many, FR_COUNT_OF(many), 1);
 
     fr_plane_free(&ranges);
@@ -209,13 +208,13 @@ Test(devices, a_long_search_is_cut_into_short_launches)
     static fr_probe probes[PROBES];
     static fr_match matches[PROBES];
     for (int i = 0; i < PROBES; i++)
-        probes[i] = (fr_probe){.x = i % 16 * 8, .y = 64, .window = {0, 0, 64, 64}};
-    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
-    fr_search search = {true, 3, 3, 1, 16, 31, probes, 16, matches};
-    ASSERT_OK(context, fr_run_searches(context, &search, 1));
+        probes[i] = (fr_probe){.x = i % 16 * 8, .y = 64};
+    ASSERT_OK(context, fr_set_search_plane(context, &plane));
+    fr_search search = {true, 3, 1, 64, 64, probes, 16, matches};
+    ASSERT_OK(context, fr_run_search(context, &search));
     const int short_search = shim.launches;
     search.probe_count = PROBES;
-    ASSERT_OK(context, fr_run_searches(context, &search, 1));
+    ASSERT_OK(context, fr_run_search(context, &search));
     cr_expect_gt(shim.launches - short_search, short_search);
     cr_expect_arr_eq(matches, &matches[PROBES - 16], 16 * sizeof *matches);
     fr_plane_free(&plane);

@@ -82,12 +82,13 @@ static void large_work(fractile_context *context)
 {
     enum { WIDTH = 520, HEIGHT = 128 };
     const search_trial trials[] = {
-        {FAR_SEARCH, 1, 2, 8, 5, 5, WIDTH, HEIGHT, false},
-        {CLASSIC_SEARCH, 4, 3, 8, 2, 2, 60, 5, false},
+        {.log_side = 1, .step = 8, .probes = 5, .columns = WIDTH, .rows = HEIGHT, .floors = true},
+        {.log_side = 4, .step = 8, .probes = 2, .columns = 60, .rows = 5},
     };
     fr_plane plane = photo_plane(WIDTH, HEIGHT);
-    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
-    check_searches(context, &plane, &plane, trials, FR_COUNT_OF(trials), 1);
+    ASSERT_OK(context, fr_set_search_plane(context, &plane));
+    for (size_t i = 0; i < FR_COUNT_OF(trials); i++)
+        check_search(context, &plane, trials[i], 1);
     fr_plane_free(&plane);
 }
 

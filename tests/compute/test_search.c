@@ -6,23 +6,21 @@
 enum { WIDTH = 198, HEIGHT = 154 };
 
 /* Takes the planes. Small blocks get more probes, enough to fill several work-groups. */
-static void check_every_shape(fractile_context *context, fr_plane ranges, fr_plane domains)
+static void check_every_size(fractile_context *context, fr_plane ranges, fr_plane domains)
 {
-    ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
+    enum { ROUNDS = 4 };
     uint64_t seed = 1;
-    for (int w = 1; w <= 6; w++) {
-        for (int h = fr_max(w - 3, 1); h <= fr_min(w + 3, 6); h++) {
-            const int probes = fr_clamp(1024 >> (w + h), 3, 70);
-            const int step = random_between(&seed, 1, 7), rows = w + h > 8 ? 2 : 5;
-            const search_trial trials[] = {
-                {FAR_SEARCH, w, h, step, probes, 65, 21, rows, false},
-                {FAR_SEARCH, w, h, 4, 0, .run = 1},
-                {FAR_SEARCH, w, h, 8, 3, 1, 3, rows, true},
-                {CLASSIC_SEARCH, w, h, 2, probes / 2 + 1, probes, 35, rows - 1, false},
-            };
-            check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials),
-                           fr_random(&seed));
-        }
+    for (int i = 0; i < ROUNDS * FR_ROOT_LOG; i++) {
+        const int log_side = 1 + i / ROUNDS, probes = fr_clamp(1024 >> 2 * log_side, 3, 70);
+        const int step = random_between(&seed, 1, 7), rows = log_side > 4 ? 2 : 5;
+        const search_trial trials[] = {
+            {log_side, step, probes, .columns = 21, .rows = rows, .floors = true},
+            {log_side, .step = 4, .probes = 0, .columns = 1, .rows = 1},
+            {log_side, .step = 8, .probes = 6, .columns = 3, .rows = rows, .floors = true,
+             .unflipped = true},
+            {log_side, .step = 2, .probes = probes / 2 + 1, .columns = 35, .rows = rows - 1},
+        };
+        check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials), fr_random(&seed));
     }
     if (domains.samples != ranges.samples)
         fr_plane_free(&domains);
@@ -32,63 +30,65 @@ static void check_every_shape(fractile_context *context, fr_plane ranges, fr_pla
 static void search_in_a_photo(fractile_context *context)
 {
     const fr_plane photo = photo_plane(WIDTH, HEIGHT);
-    check_every_shape(context, photo, photo);
+    check_every_size(context, photo, photo);
 }
 TEST_EVERY_BACKEND(search_in_a_photo)
 
 static void search_in_noise(fractile_context *context)
 {
-    check_every_shape(context, pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 1),
-                      pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 2));
+    check_every_size(context, pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 1),
+                     pattern_plane(TEST_NOISE, WIDTH, HEIGHT, 2));
 }
 TEST_EVERY_BACKEND(search_in_noise)
 
 static void search_in_flat_planes(fractile_context *context)
 {
-    check_every_shape(context, pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1),
-                      photo_plane(WIDTH, HEIGHT));
-    check_every_shape(context, photo_plane(WIDTH, HEIGHT),
-                      pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1));
+    check_every_size(context, pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1),
+                     photo_plane(WIDTH, HEIGHT));
+    check_every_size(context, photo_plane(WIDTH, HEIGHT),
+                     pattern_plane(TEST_FLAT, WIDTH, HEIGHT, 1));
 }
 TEST_EVERY_BACKEND(search_in_flat_planes)
 
 /* Squares of 2 reduce to squares of 1: the largest products there are, and ties everywhere. */
 static void search_in_checkerboards(fractile_context *context)
 {
-    check_every_shape(context, pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 0),
-                      pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 1));
+    check_every_size(context, pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 0),
+                     pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 1));
     const fr_plane coarse = pattern_plane(TEST_CHECKERBOARD, WIDTH, HEIGHT, 5);
-    check_every_shape(context, coarse, coarse);
+    check_every_size(context, coarse, coarse);
 }
 TEST_EVERY_BACKEND(search_in_checkerboards)
 
-/* Ties between the patches that a back end cuts a large window into. */
-static void search_in_large_windows(fractile_context *context)
+/* Ties between the patches that a back end cuts a large lattice into, and several steps on one
+ * plane. */
+static void search_in_large_lattices(fractile_context *context)
 {
     const search_trial trials[] = {
-        {CLASSIC_SEARCH, 1, 2, 1, 9, 9, WIDTH, HEIGHT, false},
-        {FAR_SEARCH, 3, 3, 1, 6, 3, 130, 70, false},
-        {FAR_SEARCH, 2, 2, 255, 3, 3, 1, 1, false},
+        {.log_side = 1, .step = 1, .probes = 9, .columns = WIDTH, .rows = HEIGHT},
+        {.log_side = 3, .step = 1, .probes = 6, .columns = 130, .rows = 70, .floors = true},
+        {.log_side = 2, .step = 3, .probes = 6, .columns = WIDTH, .rows = HEIGHT},
+        {.log_side = 2, .step = 255, .probes = 3, .columns = 1, .rows = 1, .floors = true},
     };
     fr_plane planes[] = {photo_plane(WIDTH, HEIGHT), pattern_plane(TEST_STRIPES, WIDTH, HEIGHT, 4)};
     for (size_t i = 0; i < FR_COUNT_OF(planes); i++) {
-        ASSERT_OK(context, fr_set_search_planes(context, &planes[i], &planes[i]));
-        check_searches(context, &planes[i], &planes[i], trials, FR_COUNT_OF(trials), i);
+        ASSERT_OK(context, fr_set_search_plane(context, &planes[i]));
+        for (size_t trial = 0; trial < FR_COUNT_OF(trials); trial++)
+            check_search(context, &planes[i], trials[trial], i + trial);
         fr_plane_free(&planes[i]);
     }
 }
-TEST_EVERY_BACKEND(search_in_large_windows)
+TEST_EVERY_BACKEND(search_in_large_lattices)
 
-/* ---- Enough probes in one window for the tiers that rule domains out by a bound ---- */
+/* ---- Enough probes for the tiers that rule domains out by a bound ---- */
 
-/* Takes the planes. The far searches have floors at and just under the best gain. */
+/* Takes the planes. */
 static void check_crowds(fractile_context *context, fr_plane ranges, fr_plane domains)
 {
     const search_trial trials[] = {
-        {CLASSIC_SEARCH, 3, 3, .step = 2, .probes = 53, .run = 53, .columns = 91, .rows = 60},
-        {FAR_SEARCH, 3, 3, .step = 3, .probes = 103, .run = 50, .columns = 37, .rows = 15},
+        {.log_side = 3, .step = 2, .probes = 53, .columns = 91, .rows = 60},
+        {.log_side = 3, .step = 3, .probes = 103, .columns = 37, .rows = 15, .floors = true},
     };
-    ASSERT_OK(context, fr_set_search_planes(context, &ranges, &domains));
     check_searches(context, &ranges, &domains, trials, FR_COUNT_OF(trials), 1);
     if (domains.samples != ranges.samples)
         fr_plane_free(&domains);
@@ -187,16 +187,14 @@ static void crowds_at_the_limits_of_the_scale(fractile_context *context)
 }
 TEST_EVERY_BACKEND(crowds_at_the_limits_of_the_scale)
 
-/* More probes than a short batch holds, in a window that is worth a sieve and in one that is not.
- */
+/* More probes than a short batch holds, on a lattice that is worth a sieve and one that is not. */
 static void search_in_long_batches(fractile_context *context)
 {
     const search_trial trials[] = {
-        {CLASSIC_SEARCH, 3, 3, .step = 4, .probes = 601, .run = 601, .columns = 33, .rows = 16},
-        {CLASSIC_SEARCH, 3, 3, .step = 9, .probes = 9001, .run = 9001, .columns = 5, .rows = 2},
+        {.log_side = 3, .step = 4, .probes = 601, .columns = 33, .rows = 16},
+        {.log_side = 3, .step = 9, .probes = 9001, .columns = 5, .rows = 2},
     };
     fr_plane plane = camera();
-    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
     check_searches(context, &plane, &plane, trials, FR_COUNT_OF(trials), 1);
     fr_plane_free(&plane);
 }
@@ -205,6 +203,7 @@ TEST_EVERY_BACKEND(search_in_long_batches)
 /* ---- Against the textbook's least squares, in floating point and at full precision ---- */
 
 enum { SIDE = 8, AREA = SIDE * SIDE, STEP = 4 };
+enum { COLUMNS = (WIDTH - 2 * SIDE) / STEP + 1, ROWS = (HEIGHT - 2 * SIDE) / STEP + 1 };
 
 /* Per sample, without the means, in levels of an 8-bit sample. */
 typedef struct moments {
@@ -239,10 +238,8 @@ static double rms_error(moments m, double scale)
 static double least_rms_error(const fr_plane *plane, const fr_probe *probe)
 {
     double least = INFINITY;
-    for (int i = 0; i < 4 * probe->window.columns * probe->window.rows; i++) {
-        const fr_match domain = {.flips = i % 4,
-                                 .column = i / 4 % probe->window.columns,
-                                 .row = i / 4 / probe->window.columns};
+    for (int i = 0; i < 4 * COLUMNS * ROWS; i++) {
+        const fr_match domain = {.flips = i % 4, .column = i / 4 % COLUMNS, .row = i / 4 / COLUMNS};
         const moments m = moments_of(plane, probe, domain);
         const double level = m.dd > 0 ? fmin(fmax(round(16 * m.rd / m.dd), -31), 31) : 0;
         least = fmin(least, rms_error(m, level / 16));
@@ -255,14 +252,13 @@ static void search_finds_least_squares(fractile_context *context)
 {
     enum { PROBES = 24 };
     fr_plane plane = photo_plane(WIDTH, HEIGHT);
-    const fr_window all = {0, 0, (WIDTH - 2 * SIDE) / STEP + 1, (HEIGHT - 2 * SIDE) / STEP + 1};
     fr_probe probes[PROBES];
     fr_match matches[PROBES];
     for (int i = 0; i < PROBES; i++)
-        probes[i] = (fr_probe){.x = i * SIDE, .y = i * 7 % (HEIGHT / SIDE) * SIDE, .window = all};
-    const fr_search search = {true, 3, 3, STEP, 16, 31, probes, PROBES, matches};
-    ASSERT_OK(context, fr_set_search_planes(context, &plane, &plane));
-    ASSERT_OK(context, fr_run_searches(context, &search, 1));
+        probes[i] = (fr_probe){.x = i * SIDE, .y = i * 7 % (HEIGHT / SIDE) * SIDE};
+    const fr_search search = {true, 3, STEP, COLUMNS, ROWS, probes, PROBES, matches};
+    ASSERT_OK(context, fr_set_search_plane(context, &plane));
+    ASSERT_OK(context, fr_run_search(context, &search));
     for (int i = 0; i < PROBES; i++) {
         const double found =
             rms_error(moments_of(&plane, &probes[i], matches[i]), matches[i].level / 16.0);

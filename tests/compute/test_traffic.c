@@ -36,13 +36,19 @@ Test(traffic, a_decode_reads_its_picture_back_once)
     fractile_encoded *encoded = encode_a_crop(cpu, 200);
     fractile_decode_settings settings;
     fractile_decode_defaults(&settings);
-    for (settings.iterations = 1; settings.iterations <= 27; settings.iterations *= 3) {
+    for (settings.iterations = 1; settings.iterations <= 243; settings.iterations *= 3) {
         fractile_image image;
         shim.reads = shim.waits = 0;
+        shim.bytes_read = 0;
         ASSERT_OK(context,
                   fractile_decode(context, encoded->data, encoded->size, &settings, &image));
-        cr_expect(shim.reads == 1 && shim.waits == 1, "%d reads and %d waits", shim.reads,
-                  shim.waits);
+        /* A long decode also reads each iterate's distance, to find a cycle. */
+        if (settings.iterations <= 32)
+            cr_expect(shim.reads == 1 && shim.waits == 1, "%d reads and %d waits", shim.reads,
+                      shim.waits);
+        const size_t pixels = (size_t)image.width * image.height * image.channels;
+        cr_expect_geq(shim.bytes_read, pixels);
+        cr_expect_leq(shim.bytes_read, pixels + (size_t)settings.iterations * sizeof(uint64_t));
         fractile_image_free(&image);
     }
     fractile_encoded_free(encoded);

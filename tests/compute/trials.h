@@ -16,18 +16,20 @@ static inline int random_between(uint64_t *seed, int low, int high)
 fr_plane pattern_plane(test_pattern pattern, int width, int height, uint64_t seed);
 fr_plane photo_plane(int width, int height);
 
-typedef enum search_kind { FAR_SEARCH, CLASSIC_SEARCH } search_kind;
-
 typedef struct search_trial {
-    search_kind kind;
-    int log_width, log_height, step;
+    int log_side, step;
     int probes;
-    int run;           /* adjacent probes that share a window */
-    int columns, rows; /* of a far window, if the plane has that many */
+    int columns, rows; /* of the lattice, if the plane has that many */
+    bool floors;       /* some probes get one at their best gain, and some just under it */
     bool unflipped;
 } search_trial;
 
-/* Runs all trials in one call, on planes that the caller has set. */
+/* On the plane that the caller has set. */
+void check_search(fractile_context *context, const fr_plane *plane, search_trial trial,
+                  uint64_t seed);
+
+/* Gives each trial a plane of its own, with the lattice over a random part of `domains`. Unless
+ * they are the same, `ranges` lies below that, out of the lattice's reach. */
 void check_searches(fractile_context *context, const fr_plane *ranges, const fr_plane *domains,
                     const search_trial *trials, size_t count, uint64_t seed);
 

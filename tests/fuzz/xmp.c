@@ -17,6 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         xmp_extension_name(packet).size > size)
         abort();
     xmp_mark_upright(packet);
+    xmp_drop_thumbnails(packet);
     xmp_forget_extension(packet);
     xmp_forget_inks(packet);
     xmp_forget_attachments(packet);

@@ -8,6 +8,7 @@ test(
       'test_hosts.c',
       'test_into.c',
       'test_progress.c',
+      'test_rows.c',
       'test_threads.c',
     ),
     link_args: ['-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free'],

@@ -82,6 +82,31 @@ Test(bounds, thin_patches_take_no_more_than_others_may)
     }
 }
 
+Test(bounds, the_richest_blocks_take_under_40_bytes_a_pixel)
+{
+    enum { SIDE = 200 };
+    encode_noise(SIDE, SIDE, FRACTILE_MODEL_BLOCKS);
+    cr_expect_lt(decode(NULL, FRACTILE_OK), 40U * SIDE * SIDE);
+}
+
+/* Blocks are padded to 8, so thinner ones in colour can be beyond the bound. */
+Test(bounds, thin_photos_in_blocks_take_under_40_bytes_a_pixel)
+{
+    fractile_encode_settings settings = quick_encoding(FRACTILE_MODEL_BLOCKS);
+    for (int i = 0; i < 6; i++) {
+        const uint32_t thickness = 1 + (uint32_t)i / 2;
+        settings.chroma = thickness == 2 ? FRACTILE_CHROMA_420 : FRACTILE_CHROMA_444;
+        fractile_image photo = test_photo_crop("coffee", thickness == 1 ? 1 : 3, 0, 100, 600, 150);
+        const uint32_t pixels = photo.width * photo.height;
+        photo.width = i % 2 ? thickness : pixels / thickness;
+        photo.height = pixels / photo.width;
+        photo.stride = (size_t)photo.width * photo.channels;
+        encode_with(photo, &settings);
+        const uint64_t bytes = decode(NULL, FRACTILE_OK) / pixels;
+        cr_expect_lt(bytes, 40, "shape %d takes %d", i, (int)bytes);
+    }
+}
+
 Test(bounds, no_decode_takes_more_memory_than_it_was_allowed)
 {
     static const double scales[] = {0.125, 0.9, 1, 2};

@@ -7,6 +7,7 @@
 
 #include "core/arithmetic.h"
 #include "core/context.h"
+#include "core/hash.h"
 #include "support/patterns.h"
 
 enum { PHOTO_WIDTH = 160, PHOTO_HEIGHT = 112, PATTERN_WIDTH = 97, PATTERN_HEIGHT = 69 };
@@ -34,15 +35,6 @@ static const coding codings[] = {
      .effort = 5},
 };
 
-/* FNV-1a. */
-static uint32_t hash(const uint8_t *bytes, size_t size)
-{
-    uint32_t sum = 2166136261U;
-    for (size_t i = 0; i < size; i++)
-        sum = (sum ^ bytes[i]) * 16777619U;
-    return sum;
-}
-
 static fractile_status print_decodes(fractile_context *context, const fractile_encoded *encoded)
 {
     static const double scales[] = {1, 2, 0.3};
@@ -53,7 +45,7 @@ static fractile_status print_decodes(fractile_context *context, const fractile_e
         settings.start = i == 0 ? FRACTILE_START_GREY : FRACTILE_START_NOISE;
         fractile_image image;
         FR_TRY(fractile_decode(context, encoded->data, encoded->size, &settings, &image));
-        printf(" %08" PRIx32, hash(image.pixels, image.stride * image.height));
+        printf(" %016" PRIx64, fr_hash(0, image.pixels, image.stride * image.height));
         fractile_image_free(&image);
     }
     printf("\n");
@@ -73,8 +65,8 @@ static fractile_status print_coding(fractile_context *context, const char *name,
     settings.classic = how->classic;
     fractile_encoded *encoded;
     FR_TRY(fractile_encode(context, image, &settings, &encoded));
-    printf("%s, %s: %zu bytes %08" PRIx32 ", pixels", name, how->name, encoded->size,
-           hash(encoded->data, encoded->size));
+    printf("%s, %s: %zu bytes %016" PRIx64 ", pixels", name, how->name, encoded->size,
+           fr_hash(0, encoded->data, encoded->size));
     const fractile_status status = print_decodes(context, encoded);
     fractile_encoded_free(encoded);
     return status;

@@ -81,7 +81,6 @@ FR_INLINE fr_sums multiply_cells(__m256i range, __m256i domain, fine_products *p
 
 FR_INLINE fr_band_products avx2_multiply_blocks(fr_block shape, fr_samples range, fr_samples domain)
 {
-    enum { COARSEST = 1 << (FR_BANDS - 1) };
     if (shape.log_width < FR_CELL_LOG || shape.log_height < FR_CELL_LOG)
         return fr_multiply_blocks(shape, range, domain);
     const int width = 1 << shape.log_width, height = 1 << shape.log_height;
@@ -89,11 +88,11 @@ FR_INLINE fr_band_products avx2_multiply_blocks(fr_block shape, fr_samples range
     const cell_reader domains = reader_of(domain);
     fr_band_products products = {0};
     fine_products fine = {0};
-    for (int top = 0; top < height; top += COARSEST) {
-        for (int left = 0; left < width; left += COARSEST) {
+    for (int top = 0; top < height; top += FR_COARSEST_SIDE) {
+        for (int left = 0; left < width; left += FR_COARSEST_SIDE) {
             fr_sums square = {0, 0};
-            for (int y = top; y < fr_min(top + COARSEST, height); y += FR_CELL_SIDE)
-                for (int x = left; x < fr_min(left + COARSEST, width); x += FR_CELL_SIDE)
+            for (int y = top; y < fr_min(top + FR_COARSEST_SIDE, height); y += FR_CELL_SIDE)
+                for (int x = left; x < fr_min(left + FR_COARSEST_SIDE, width); x += FR_CELL_SIDE)
                     fr_add_square(
                         &products, 2,
                         multiply_cells(load_cell(&ranges, x, y), load_cell(&domains, x, y), &fine),

@@ -13,16 +13,15 @@ typedef struct cpu_backend {
     fr_cpu_searcher *searcher;
 } cpu_backend;
 
-static fractile_status set_planes(fr_backend *backend, const fr_plane *ranges,
-                                  const fr_plane *domains)
+static fractile_status set_plane(fr_backend *backend, const fr_plane *plane)
 {
-    fr_cpu_set_planes(((cpu_backend *)backend)->searcher, ranges, domains);
+    fr_cpu_set_plane(((cpu_backend *)backend)->searcher, plane);
     return FRACTILE_OK;
 }
 
-static fractile_status search(fr_backend *backend, const fr_search *searches, size_t count)
+static fractile_status run_search(fr_backend *backend, const fr_search *search)
 {
-    return fr_cpu_search(((cpu_backend *)backend)->searcher, searches, count);
+    return fr_cpu_search(((cpu_backend *)backend)->searcher, search);
 }
 
 static fractile_status open_workspace(fr_backend *backend, const fr_layout *layout,
@@ -56,8 +55,8 @@ fractile_status fr_cpu_backend_create(fractile_context *context, fr_backend **ba
     if (!cpu)
         return fr_out_of_memory(context);
     cpu->base = (fr_backend){
-        .set_planes = set_planes,
-        .search = search,
+        .set_plane = set_plane,
+        .search = run_search,
         .open_workspace = open_workspace,
         .destroy = destroy,
     };

@@ -17,15 +17,15 @@ enum {
 
 static inline bool fr_suits_sieve(const fr_search *search)
 {
-    return search->flips && search->log_width == FR_SIEVE_LOG_SIDE &&
-           search->log_height == FR_SIEVE_LOG_SIDE;
+    return search->flips && search->log_side == FR_SIEVE_LOG_SIDE;
 }
 
-/* The reduced domain plane, dealt out so that one sample pair of neighbouring lattice points lies
+/* The reduced plane, dealt out so that one sample pair of neighbouring lattice points lies
  * side by side, whatever the lattice's step. An entry holds the reduced samples at (x, y) and
  * (x + 2, y). */
 typedef struct fr_comb {
     uint32_t *pairs;
+    int step;
     int x_shift, y_shift; /* only multiples of 1 << shift are held */
     int teeth;            /* distinct values of x modulo the step */
     ptrdiff_t tooth_stride, row_stride;
@@ -34,7 +34,7 @@ typedef struct fr_comb {
 /* Some probes of one search: at most FR_BATCH_PROBES, with at most FR_BATCH_SAMPLES in all. */
 typedef struct fr_batch {
     const fr_search *search;
-    const fr_plane *ranges, *domains;
+    const fr_plane *plane;
     const fr_comb *comb; /* only for tiers that want one */
     const fr_probe *probes;
     int count;
@@ -43,19 +43,5 @@ typedef struct fr_batch {
 } fr_batch;
 
 enum { FR_SCRATCH_SIZE = 9 << 20 };
-
-/* How many of the batch's probes, from `first` on, share its window. */
-static inline int fr_window_run(const fr_batch *batch, int first)
-{
-    const fr_window *a = &batch->probes[first].window;
-    int end = first + 1;
-    for (; end < batch->count; end++) {
-        const fr_window *b = &batch->probes[end].window;
-        if (a->column != b->column || a->row != b->row || a->columns != b->columns ||
-            a->rows != b->rows)
-            break;
-    }
-    return end - first;
-}
 
 #endif

@@ -60,7 +60,6 @@ void fr_tier_neon(fr_tier *tier)
     tier->wants_comb = true;
     tier->search = simd_search;
     tier->reduce = simd_reduce;
-    tier->transpose = simd_transpose;
     tier->paint = simd_paint;
     tier->filter = simd_filter;
 }

@@ -1,14 +1,17 @@
-/* Each plane is reduced once an iteration, and transposed once, so that every leaf reads whole
- * rows. The leaves then paint over the plane itself. */
+/* Each plane is reduced once an iteration. The leaves then paint over the plane itself. */
 #include "compute/cpu/orbit.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/pages.h"
-#include "core/rounds.h"
+#include "compute/cpu/prefetch.h"
+#include "core/parallel.h"
 
 enum { CHUNK_LEAVES = 1024, BAND_ROWS = 32, SORT_KEYS = 512, CONSTANT_KEY = 256 };
+
+/* Where domains come from. The first four are the reduced planes. */
+enum { PARITIES = 4, FROM_PREVIOUS = PARITIES, FROM_LUMA, FROM_NOWHERE };
 
 typedef struct plane_state {
     const fr_tier *tier;
@@ -17,6 +20,7 @@ typedef struct plane_state {
     uint16_t *order;    /* within each chunk: like leaves together, for the branch predictor */
     uint16_t *changing; /* for each chunk, how many leaves come before the constant ones */
     size_t chunk_count;
+    atomic_uint sources; /* a bit for each */
     bool reduced_is_current, painted, reads_luma;
 } plane_state;
 
@@ -32,24 +36,38 @@ static int chunk_size(const plane_state *plane, size_t chunk)
     return left < CHUNK_LEAVES ? (int)left : CHUNK_LEAVES;
 }
 
+static int source_of(const fr_leaf *leaf)
+{
+    static const uint8_t sources[] = {[FR_LEAF_FLAT] = FROM_NOWHERE,
+                                      [FR_LEAF_COPY] = FROM_PREVIOUS,
+                                      [FR_LEAF_LUMA] = FROM_LUMA,
+                                      [FR_LEAF_SINGLES] = FROM_NOWHERE};
+    const bool is_reduced = leaf->kind == FR_LEAF_NEAR || leaf->kind == FR_LEAF_FAR;
+    return sources[leaf->kind] + is_reduced * fr_domain_parity(leaf);
+}
+
 static int sort_key(const fr_leaf *leaf)
 {
-    return (leaf->scale == 0) * CONSTANT_KEY | fr_min(leaf->log_width, 7) << 5 |
-           fr_min(leaf->log_height, 7) << 2 | (leaf->kind == FR_LEAF_LUMA) << 1 |
+    const int path = 2 * (leaf->kind == FR_LEAF_LUMA) + leaf->isometry / FR_TRANSPOSE;
+    const int shape = 6 * fr_min(leaf->log_width, 5) + fr_min(leaf->log_height, 5);
+    return (leaf->scale == 0) * CONSTANT_KEY + 6 * shape + 2 * path +
            (leaf->has_residual || leaf->kind == FR_LEAF_SINGLES);
 }
 
 static void sort_chunk(void *job, size_t chunk, int worker)
 {
     (void)worker;
-    const plane_state *plane = job;
+    plane_state *plane = job;
     const fr_leaf *leaves = plane->map->leaves + chunk * CHUNK_LEAVES;
     const int count = chunk_size(plane, chunk);
     uint16_t keys[CHUNK_LEAVES], starts[SORT_KEYS + 1] = {0};
+    unsigned sources = 0;
     for (int i = 0; i < count; i++) {
+        sources |= 1U << source_of(&leaves[i]);
         keys[i] = (uint16_t)sort_key(&leaves[i]);
         starts[keys[i] + 1]++;
     }
+    atomic_fetch_or(&plane->sources, sources);
     for (int key = 0; key < SORT_KEYS; key++)
         starts[key + 1] += starts[key];
     plane->changing[chunk] = starts[CONSTANT_KEY];
@@ -57,52 +75,32 @@ static void sort_chunk(void *job, size_t chunk, int worker)
         plane->order[chunk * CHUNK_LEAVES + starts[keys[i]]++] = (uint16_t)i;
 }
 
-static fractile_status create_plane(fractile_context *context, int width, int height,
-                                    fr_plane *plane)
+static fractile_status want_reduced(fractile_context *context, fr_canvas *canvas, int parity)
 {
-    FR_TRY(fr_plane_create(context, width, height, plane));
-    fr_prefer_huge_pages(plane->samples, (size_t)plane->stride * (size_t)height * sizeof(int16_t));
-    return FRACTILE_OK;
-}
-
-static fractile_status want_reduced(fractile_context *context, fr_canvas *canvas, int parity,
-                                    bool transposed)
-{
-    fr_plane *reduced = canvas->reduced[parity];
-    const int across = fr_round_up(canvas->target.width / 2, 8);
-    const int down = fr_round_up(canvas->target.height / 2, 8);
-    if (!reduced[0].samples)
-        FR_TRY(create_plane(context, across, down, &reduced[0]));
-    if (transposed && !reduced[1].samples)
-        FR_TRY(create_plane(context, down, across, &reduced[1]));
-    return FRACTILE_OK;
+    if (canvas->reduced[parity].samples)
+        return FRACTILE_OK;
+    return fr_plane_create(context, canvas->target.width / 2, canvas->target.height / 2,
+                           &canvas->reduced[parity]);
 }
 
 static fractile_status open_plane(fractile_context *context, plane_state *plane)
 {
-    const fr_plane_operator *map = plane->map;
-    unsigned wanted = 0; /* a bit for each parity, plain and transposed */
-    bool copies = false;
-    for (size_t i = 0; i < map->leaf_count; i++) {
-        const fr_leaf *leaf = &map->leaves[i];
-        plane->reads_luma |= leaf->kind == FR_LEAF_LUMA;
-        copies |= leaf->kind == FR_LEAF_COPY;
-        wanted |= (unsigned)(leaf->kind == FR_LEAF_NEAR || leaf->kind == FR_LEAF_FAR)
-                  << (2 * fr_domain_parity(leaf) + leaf->isometry / FR_TRANSPOSE);
-    }
-    for (int bit = 0; bit < 8; bit++)
-        if (wanted >> bit & 1)
-            FR_TRY(want_reduced(context, &plane->canvas, bit / 2, bit % 2));
-    if (copies)
-        FR_TRY(create_plane(context, plane->canvas.target.width, plane->canvas.target.height,
-                            &plane->canvas.previous));
-
-    plane->chunk_count = (map->leaf_count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
-    plane->order = calloc(map->leaf_count + plane->chunk_count + 1, sizeof *plane->order);
+    const size_t count = plane->map->leaf_count;
+    plane->chunk_count = (count + CHUNK_LEAVES - 1) / CHUNK_LEAVES;
+    plane->order = calloc(count + plane->chunk_count + 1, sizeof *plane->order);
     if (!plane->order)
         return fr_out_of_memory(context);
-    plane->changing = plane->order + map->leaf_count;
+    plane->changing = plane->order + count;
     fr_parallel_for(context->threads, plane->chunk_count, sort_chunk, plane);
+
+    const unsigned sources = atomic_load(&plane->sources);
+    plane->reads_luma = sources >> FROM_LUMA & 1;
+    for (int parity = 0; parity < PARITIES; parity++)
+        if (sources >> parity & 1)
+            FR_TRY(want_reduced(context, &plane->canvas, parity));
+    if (sources >> FROM_PREVIOUS & 1)
+        FR_TRY(fr_plane_create(context, plane->canvas.target.width, plane->canvas.target.height,
+                               &plane->canvas.previous));
     return FRACTILE_OK;
 }
 
@@ -121,8 +119,8 @@ static fractile_status open_planes(fractile_context *context, const fr_tier *tie
         plane->canvas.residual = map->planes[p].residual;
         FR_TRY(open_plane(context, plane));
         if (plane->reads_luma && picture->subsampled)
-            FR_TRY(want_reduced(context, luma, 0, false));
-        plane->canvas.luma = picture->subsampled ? luma->reduced[0][0] : luma->target;
+            FR_TRY(want_reduced(context, luma, 0));
+        plane->canvas.luma = picture->subsampled ? luma->reduced[0] : luma->target;
     }
     return FRACTILE_OK;
 }
@@ -154,8 +152,8 @@ static void reduce_band(void *job, size_t band, int worker)
          plane->canvas.previous.samples && y < fr_min(2 * (top + BAND_ROWS), source->height); y++)
         memcpy(fr_row(&plane->canvas.previous, y), fr_row(source, y),
                (size_t)source->width * sizeof(int16_t));
-    for (int parity = 0; parity < 4; parity++) {
-        const fr_plane *reduced = plane->canvas.reduced[parity];
+    for (int parity = 0; parity < PARITIES; parity++) {
+        const fr_plane *reduced = &plane->canvas.reduced[parity];
         const int odd_x = parity & 1, odd_y = parity >> 1;
         const int end =
             reduced->samples ? fr_min(top + BAND_ROWS, (source->height - odd_y) / 2) : 0;
@@ -164,9 +162,6 @@ static void reduce_band(void *job, size_t band, int worker)
             plane->tier->reduce(upper, upper + source->stride, fr_row(reduced, y),
                                 (source->width - odd_x) / 2);
         }
-        for (int y = top; reduced[1].samples && y < end; y += 8)
-            plane->tier->transpose(fr_row(reduced, y), reduced->stride, reduced[1].samples + y,
-                                   reduced[1].stride, reduced->width);
     }
 }
 
@@ -178,11 +173,23 @@ static void refresh_reduced(fr_threads *threads, plane_state *plane)
     plane->reduced_is_current = true;
 }
 
+/* Most domains are near their ranges. As a function of its own, GCC would drop this. */
+FR_INLINE void prefetch_roots(const fr_canvas *canvas, const fr_leaf *leaves, int count)
+{
+    for (const fr_leaf *leaf = leaves; leaf < leaves + count; leaf++) {
+        if (!fr_starts_root(leaf))
+            continue;
+        fr_prefetch_square(&canvas->target, leaf->x, leaf->y, FR_ROOT_SIDE);
+        fr_prefetch_square(&canvas->reduced[0], leaf->x / 2, leaf->y / 2, FR_ROOT_SIDE / 2);
+    }
+}
+
 static void paint_chunk(void *job, size_t chunk, int worker)
 {
     (void)worker;
     const plane_state *plane = job;
     const size_t first = chunk * CHUNK_LEAVES;
+    prefetch_roots(&plane->canvas, plane->map->leaves + first, chunk_size(plane, chunk));
     plane->tier->paint(&plane->canvas, plane->map->leaves + first, plane->order + first,
                        plane->painted ? plane->changing[chunk] : chunk_size(plane, chunk));
 }
@@ -208,8 +215,8 @@ void fr_cpu_orbit_close(fr_cpu_orbit *orbit)
     if (!orbit)
         return;
     for (int p = 0; p < FR_MAX_PLANES; p++) {
-        for (int i = 0; i < 8; i++)
-            fr_plane_free(&orbit->planes[p].canvas.reduced[i / 2][i % 2]);
+        for (int parity = 0; parity < PARITIES; parity++)
+            fr_plane_free(&orbit->planes[p].canvas.reduced[parity]);
         fr_plane_free(&orbit->planes[p].canvas.previous);
         free(orbit->planes[p].order);
     }

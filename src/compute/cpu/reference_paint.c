@@ -8,22 +8,22 @@ void fr_reference_reduce(const int16_t *upper, const int16_t *lower, int16_t *ta
         target[x] = (int16_t)((upper[0] + upper[1] + lower[0] + lower[1] + 2) >> 2);
 }
 
-void fr_reference_transpose(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
-                            ptrdiff_t target_stride, int count)
+/* The sample of the domain that range sample (x, y) is made from. */
+static int domain_sample(fr_view domain, const fr_leaf *leaf, int x, int y)
 {
-    for (int x = 0; x < count; x++)
-        for (int y = 0; y < 8; y++)
-            target[x * target_stride + y] = source[y * source_stride + x];
+    const bool transposed = leaf->isometry & FR_TRANSPOSE;
+    const int u = transposed ? y : x, v = transposed ? x : y;
+    const int last = (1 << (transposed ? leaf->log_height : leaf->log_width)) - 1;
+    return domain.samples[v * domain.stride + (leaf->isometry & FR_FLIP_X ? last - u : u)];
 }
 
 static int domain_mean(fr_view domain, const fr_leaf *leaf)
 {
-    const int log_area = leaf->log_width + leaf->log_height;
-    uint32_t sum = (1U << log_area) >> 1;
+    uint32_t sum = (1U << fr_log_area(leaf)) >> 1;
     for (int y = 0; y < 1 << leaf->log_height; y++)
         for (int x = 0; x < 1 << leaf->log_width; x++)
-            sum += (uint32_t)domain.samples[y * domain.stride + x];
-    return (int)(sum >> log_area);
+            sum += (uint32_t)domain_sample(domain, leaf, x, y);
+    return (int)(sum >> fr_log_area(leaf));
 }
 
 static void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf)
@@ -37,8 +37,7 @@ static void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf)
         for (int x = 0; x < width; x++) {
             int value = leaf->mean;
             if (domain.samples) {
-                const int d =
-                    domain.samples[y * domain.stride + (domain.mirrored ? width - 1 - x : x)];
+                const int d = domain_sample(domain, leaf, x, y);
                 value += fr_round_shift(leaf->scale * (d - mean), FR_SCALE_SHIFT);
             }
             if (leaf->has_residual)

@@ -11,7 +11,7 @@ fr_cpu_searcher *fr_cpu_searcher_create(fractile_context *context, const fr_tier
 void fr_cpu_searcher_destroy(fr_cpu_searcher *cpu);
 
 /* These have the contracts of their namesakes in backend.h. */
-void fr_cpu_set_planes(fr_cpu_searcher *cpu, const fr_plane *ranges, const fr_plane *domains);
-fractile_status fr_cpu_search(fr_cpu_searcher *cpu, const fr_search *searches, size_t count);
+void fr_cpu_set_plane(fr_cpu_searcher *cpu, const fr_plane *plane);
+fractile_status fr_cpu_search(fr_cpu_searcher *cpu, const fr_search *search);
 
 #endif

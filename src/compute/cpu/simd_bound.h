@@ -49,8 +49,8 @@ typedef struct range_measures {
 } range_measures;
 
 typedef struct rounded_bin {
-    pairs bytes[PARTS][BIN_VECTORS]
-               [SPECTRUM_STEPS + 1]; /* the spare one spreads the cache's load */
+    /* The spare step keeps the vectors from competing for a few cache sets. */
+    pairs bytes[PARTS][BIN_VECTORS][SPECTRUM_STEPS + 1];
     pairs tail_bytes[SPECTRUM_STEPS][BIN_VECTORS];
     int vectors;
     float largest_head_error[SPECTRUM_STEPS], mean_tail_length[SPECTRUM_STEPS];
@@ -176,11 +176,11 @@ FR_INLINE void multiply_heads(const pairs domains[], const spread_heads *heads, 
 #pragma GCC unroll 8
     for (int step = 0; step <= last; step++) {
         pairs bytes = domains[step];
-        __asm__("" : "+x"(bytes)); /* or gcc loads it for each range */
+        __asm__("" : "+v"(bytes)); /* or gcc loads it for each range */
 #pragma GCC unroll 8
         for (int i = 0; i < PROBES_AT_ONCE; i++) {
             sums[i] += (wrapping_pairs)dot_bytes(bytes, heads->bytes[i][step]);
-            __asm__ volatile("" : "+x"(sums[i])); /* or gcc reorders the sums, and spills them */
+            __asm__ volatile("" : "+v"(sums[i])); /* or gcc reorders the sums, and spills them */
         }
     }
 }

@@ -1,13 +1,16 @@
-/* The far search: a matrix product, and a running best that few domains come near. */
+/* The search of compute/search.h: a matrix product, and a running best that few domains reach. */
 #ifndef FR_COMPUTE_CPU_SIMD_FAR_H
 #define FR_COMPUTE_CPU_SIMD_FAR_H
 
 #include <math.h>
 
-#include "compute/cpu/simd_fold.h"
+#include "compute/cpu/simd_floats.h"
+
+/* The tests in floats allow for their rounding, so that they never drop a winner. */
+static const float nearly_sixteen = 15.999F, rounding_margin = 1e-4F;
 
 typedef struct far_tile {
-    floats energy; /* infinite in lanes beyond the window */
+    floats energy; /* infinite in lanes beyond the lattice */
     const folded_tile *folded;
     int column, row; /* of the first lane */
 } far_tile;
@@ -26,21 +29,20 @@ static int64_t gain_to_beat(const fr_batch *batch, int index)
 
 static void set_bar(far_state *state, int index)
 {
-    const int unit = state->batch->search->unit;
-    state->bar[index] = (float)gain_to_beat(state->batch, index) * (15.999F / (float)(unit * unit));
+    state->bar[index] = (float)gain_to_beat(state->batch, index) *
+                        (nearly_sixteen / (FR_CLASSIC_UNIT * FR_CLASSIC_UNIT));
 }
 
 /* A sharper test, with the scale quantised. It errs towards keeping a lane. */
 FR_INLINE unsigned lanes_that_may_win(const far_state *state, const far_tile *tile, int index,
                                       floats strength)
 {
-    const fr_search *search = state->batch->search;
     const floats energy = to_floats(lanes_max(tile->folded->energy, splat(1)));
-    const floats scaled = strength * ((float)search->unit / 4);
-    const lanes nearest = (lanes) __builtin_convertvector(scaled / energy + 0.5F, signed_lanes);
-    const floats level = to_floats(lanes_min(nearest, splat((uint32_t)search->max_level)));
-    const floats gain = level * (scaled + scaled - level * energy) + scaled * 1e-4F;
-    return floats_above(gain, (floats){0} + (float)gain_to_beat(state->batch, index));
+    const floats scaled = strength * ((float)FR_CLASSIC_UNIT / 4);
+    const lanes nearest = truncated(scaled / energy + 0.5F);
+    const floats level = to_floats(lanes_min(nearest, splat(FR_CLASSIC_LEVELS)));
+    const floats gain = level * (scaled + scaled - level * energy) + scaled * rounding_margin;
+    return floats_above(gain, splat_float((float)gain_to_beat(state->batch, index)));
 }
 
 __attribute__((noinline)) static void score_survivors(far_state *state, const far_tile *tile,
@@ -50,8 +52,7 @@ __attribute__((noinline)) static void score_survivors(far_state *state, const fa
     const fr_batch *batch = state->batch;
     for (; survivors; survivors &= survivors - 1) {
         const int lane = __builtin_ctz(survivors);
-        fr_match match =
-            score_lane(batch->search, sums, tile->folded->energy[lane], lane, batch->search->flips);
+        fr_match match = score_lane(sums, tile->folded->energy[lane], lane, batch->search->flips);
         if (match.gain <= gain_to_beat(batch, index))
             continue;
         match.column = tile->column + lane;
@@ -69,8 +70,7 @@ FR_INLINE void try_tile(far_state *state, const far_tile *tile, const uint32_t *
               sums);
 #pragma GCC unroll 8
     for (int i = 0; i < count; i++) {
-        const floats strength =
-            to_floats(flips ? best_strength(sums[i]) : unflipped_strength(sums[i]));
+        const floats strength = to_floats(strength_of(sums[i], flips));
         unsigned survivors =
             floats_above(strength * strength, tile->energy * state->bar[first + i]);
         if (__builtin_expect(survivors == 0, 1))
@@ -103,29 +103,32 @@ static void start_far(far_state *state, const fr_batch *batch, const fold_plan *
         set_bar(state, index);
 }
 
-/* A window's tiles are numbered in reading order. */
-static far_tile load_tile(const far_state *state, fr_window window, int64_t number,
-                          folded_tile *folded)
+static int64_t tile_count(const fr_search *search)
 {
-    const int across = fr_divide_up(window.columns, LANES), row = (int)((double)number / across);
-    const int done = (int)(number - (int64_t)row * across) * LANES;
-    fold_tile(state->batch, state->plan, window.column + done, window.row + row, folded);
-    const lanes inside = (lanes)((signed_lanes)lane_numbers() < window.columns - done);
-    const lanes energy =
-        ((lanes)to_floats(folded->energy) & inside) | ((lanes)((floats){0} + INFINITY) & ~inside);
-    return (far_tile){(floats)energy, folded, window.column + done, window.row + row};
+    return (int64_t)search->rows * fr_divide_up(search->columns, LANES);
 }
 
-/* Searches the window that `count` probes share. */
+/* Tiles are numbered in reading order. */
+static far_tile load_tile(const far_state *state, int64_t number, folded_tile *folded)
+{
+    const int columns = state->batch->search->columns;
+    const int across = fr_divide_up(columns, LANES), row = (int)((double)number / across);
+    const int column = (int)(number - (int64_t)row * across) * LANES;
+    fold_tile(state->batch, state->plan, column, row, folded);
+    const lanes inside = (lanes)((signed_lanes)lane_numbers() < columns - column);
+    const floats energy = choose_floats(inside, to_floats(folded->energy), splat_float(INFINITY));
+    return (far_tile){energy, folded, column, row};
+}
+
+/* For `count` of the batch's probes. */
 static void search_far(const fr_batch *batch, const fold_plan *plan, const uint32_t *ranges,
                        folded_tile *folded, int first, int count)
 {
     far_state state;
     start_far(&state, batch, plan, first, count);
-    const fr_window window = batch->probes[first].window;
-    const int64_t total = (int64_t)window.rows * fr_divide_up(window.columns, LANES);
+    const int64_t total = tile_count(batch->search);
     for (int64_t number = 0; number < total; number++) {
-        const far_tile tile = load_tile(&state, window, number, folded);
+        const far_tile tile = load_tile(&state, number, folded);
         try_tile_on_probes(&state, &tile, ranges, first, first + count);
     }
 }

@@ -49,7 +49,11 @@ static void simd_filter(const fr_filter_row *shared)
                 clipped, look_up_bytes(tables[FR_FILTER_TAPS + tap], places));
         }
         const pairs result = samples_clamp((pairs)sum, zero, zero + FR_SAMPLE_MAX);
-        memcpy(row.target + x, &result, sizeof result);
+        const size_t room = (size_t)(row.width - x) * sizeof *row.target;
+        if (room >= sizeof result)
+            memcpy(row.target + x, &result, sizeof result);
+        else
+            memcpy(row.target + x, &(pairs[]){result}, room);
     }
 }
 

@@ -1,29 +1,23 @@
-/* Folded inner products, over the vectors that the including tier has declared.
- *
- * A block is the sum of four parts, even or odd in x and in y, each a quarter of its size. A flip
- * only changes the signs of the odd parts. So four short inner products give all four flips:
- *
- *     4 <r, d> = ee + oe + eo + oo,  with oe and oo negated by FLIP_X, eo and oo by FLIP_Y.
- *
- * A vector holds one pair of samples from each of LANES neighbouring domains.
- */
+/* The folded inner products of simd_parts.h, for the search of compute/search.h. A vector holds
+ * one pair of samples from each of LANES neighbouring domains. */
 #ifndef FR_COMPUTE_CPU_SIMD_FOLD_H
 #define FR_COMPUTE_CPU_SIMD_FOLD_H
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "compute/cpu/simd_parts.h"
 #include "compute/cpu/tier.h"
 #include "core/arithmetic.h"
 
-enum { EE, OE, EO, OO, PARTS, MAX_STEPS = 64 * 64 / 8 };
+enum { MAX_STEPS = FR_ROOT_SIDE * FR_ROOT_SIDE / (2 * PARTS) };
 
 /* How to walk a block's upper left quarter, a pair of samples at each step. */
 typedef struct fold_plan {
-    int log_area, height;
+    int log_area, side;
     int pairs_across, steps;
-    bool narrow;               /* the quarter is one sample wide, so each pair is read twice */
-    ptrdiff_t pair_offset[32]; /* in the comb, of each pair of a row */
+    bool narrow; /* the quarter is one sample wide, so each pair is read twice */
+    ptrdiff_t pair_offset[FR_ROOT_SIDE / 2]; /* in the comb, of each pair of a row */
     ptrdiff_t row_stride;
 } fold_plan;
 
@@ -43,37 +37,32 @@ static fold_plan plan_fold(const fr_batch *batch)
 {
     const fr_search *search = batch->search;
     const fr_comb *comb = batch->comb;
-    const int width = 1 << search->log_width;
+    const int side = 1 << search->log_side;
     fold_plan plan = {
-        .log_area = search->log_width + search->log_height,
-        .height = 1 << search->log_height,
-        .pairs_across = fr_max(width / 4, 1),
-        .narrow = width == 2,
+        .log_area = 2 * search->log_side,
+        .side = side,
+        .pairs_across = fr_max(side / 4, 1),
+        .narrow = side == 2,
         .row_stride = (2 >> comb->y_shift) * comb->row_stride,
     };
-    plan.steps = plan.pairs_across * plan.height / 2;
-    for (int pair = 0; pair < width / 2; pair++)
+    plan.steps = plan.pairs_across * plan.side / 2;
+    for (int pair = 0; pair < side / 2; pair++)
         plan.pair_offset[pair] = (4 * pair % search->step >> comb->x_shift) * comb->tooth_stride +
                                  4 * pair / search->step;
     return plan;
 }
 
-FR_INLINE uint32_t pack_pair(int first, int second)
-{
-    return (uint16_t)first | (uint32_t)(uint16_t)second << 16;
-}
-
 static void fold_range(const fr_batch *batch, const fold_plan *plan, const fr_probe *probe,
                        uint32_t *folded)
 {
-    const ptrdiff_t across = probe->transposed ? batch->ranges->stride : 1;
-    const ptrdiff_t down = probe->transposed ? 1 : batch->ranges->stride;
-    const int16_t *corner = fr_row(batch->ranges, probe->y) + probe->x;
-    const int last = (1 << batch->search->log_width) - 1, per_pair = plan->narrow ? 1 : 2;
+    const ptrdiff_t across = probe->transposed ? batch->plane->stride : 1;
+    const ptrdiff_t down = probe->transposed ? 1 : batch->plane->stride;
+    const int16_t *corner = fr_row(batch->plane, probe->y) + probe->x;
+    const int last = plan->side - 1, per_pair = plan->narrow ? 1 : 2;
     int sum = 0;
     uint32_t *step = folded;
-    for (int y = 0; y < plan->height / 2; y++) {
-        const int16_t *top = corner + y * down, *bottom = corner + (plan->height - 1 - y) * down;
+    for (int y = 0; y < plan->side / 2; y++) {
+        const int16_t *top = corner + y * down, *bottom = corner + (last - y) * down;
         for (int pair = 0; pair < plan->pairs_across; pair++, step += PARTS) {
             int parts[2][PARTS] = {{0}};
             for (int i = 0; i < per_pair; i++) {
@@ -103,11 +92,6 @@ FR_INLINE lanes load_lanes(const uint32_t *source)
     return loaded;
 }
 
-FR_INLINE lanes splat(uint32_t value)
-{
-    return (lanes){0} + value;
-}
-
 FR_INLINE floats to_floats(lanes values)
 {
     return __builtin_convertvector((signed_lanes)values, floats);
@@ -127,7 +111,7 @@ FR_INLINE void fold_tile(const fr_batch *batch, const fold_plan *plan, int colum
     const fr_comb *comb = batch->comb;
     const uint32_t *top =
         comb->pairs + (row * batch->search->step >> comb->y_shift) * comb->row_stride + column;
-    const uint32_t *bottom = top + (plan->height - 1) * plan->row_stride;
+    const uint32_t *bottom = top + (plan->side - 1) * plan->row_stride;
     const int pairs_across = plan->pairs_across,
               last_pair = plan->narrow ? 0 : 2 * pairs_across - 1;
     const ptrdiff_t row_stride = plan->row_stride;
@@ -184,28 +168,14 @@ FR_INLINE void correlate(const fold_plan *plan, const folded_tile *tile, const u
 #pragma GCC unroll 8
         for (int i = 0; i < count; i++) {
             next[i] += PARTS;
-            __asm__(""
-                    : "+r"(next[i])); /* or gcc keeps an offset for every load, and spills them */
+            /* Or gcc keeps an offset for every load, and spills them. */
+            __asm__("" : "+r"(next[i]));
         }
     }
 }
 
-/* 4 |<r, d>| without a flip. */
-FR_INLINE lanes unflipped_strength(const lanes sums[PARTS])
-{
-    return lanes_abs(sums[EE] + sums[OO] + (sums[OE] + sums[EO]));
-}
-
-/* The largest 4 |<r, d>| of the four flips. */
-FR_INLINE lanes best_strength(const lanes sums[PARTS])
-{
-    return lanes_max(lanes_abs(sums[EE] + sums[OO]) + lanes_abs(sums[OE] + sums[EO]),
-                     lanes_abs(sums[EE] - sums[OO]) + lanes_abs(sums[OE] - sums[EO]));
-}
-
 /* The exact match for the four inner products, but for its place. */
-static fr_match score_parts(const fr_search *search, const uint32_t sums[PARTS], int64_t energy,
-                            bool flips)
+static fr_match score_parts(const uint32_t sums[PARTS], int64_t energy, bool flips)
 {
     const uint32_t ee = sums[EE], oe = sums[OE], eo = sums[EO], oo = sums[OO];
     const int32_t fourfold[] = {(int32_t)(ee + oe + eo + oo), (int32_t)(ee - oe + eo - oo),
@@ -214,16 +184,15 @@ static fr_match score_parts(const fr_search *search, const uint32_t sums[PARTS],
     for (int flip = 1; flips && flip < 4; flip++)
         match.flips = abs(fourfold[flip]) > abs(fourfold[match.flips]) ? flip : match.flips;
     const int64_t correlation = fourfold[match.flips] / 4;
-    match.level = fr_best_level(correlation, energy, search->unit, search->max_level);
-    match.gain = fr_gain(correlation, energy, search->unit, match.level);
+    match.level = fr_best_level(correlation, energy);
+    match.gain = fr_gain(correlation, energy, match.level);
     return match;
 }
 
-static fr_match score_lane(const fr_search *search, const lanes sums[PARTS], int64_t energy,
-                           int lane, bool flips)
+static fr_match score_lane(const lanes sums[PARTS], int64_t energy, int lane, bool flips)
 {
     const uint32_t own[PARTS] = {sums[EE][lane], sums[OE][lane], sums[EO][lane], sums[OO][lane]};
-    return score_parts(search, own, energy, flips);
+    return score_parts(own, energy, flips);
 }
 
 #endif

@@ -119,7 +119,7 @@ static void score_pairing(exact_search *state, const domain_bin *bin, uint32_t p
     const __m128i *halves = (const __m128i *)products;
     uint32_t sums[PARTS];
     _mm_storeu_si128((__m128i *)sums, _mm_add_epi32(halves[0], halves[1]));
-    fr_match match = score_parts(batch->search, sums, (int64_t)bin->energy[domain], true);
+    fr_match match = score_parts(sums, (int64_t)bin->energy[domain], true);
     match.column = bin->column[domain];
     match.row = bin->row[domain];
     if (!is_better(batch, range, &match))

@@ -1,20 +1,15 @@
-/* What the vector versions of the searches in stages/match.h share.
- *
- * A thumbnail is the sum of four parts, even or odd in x and in y, each a quarter of its size. A
- * flip only changes the signs of the odd parts. So four short inner products give all four flips:
- *
- *     4 <r, d> = ee + oe + eo + oo,  with oe and oo negated by FLIP_X, eo and oo by FLIP_Y.
- *
- * A lane holds two values of one part, which are multiplied and added in one step. */
+/* What the vector versions of the searches in stages/match.h share. Thumbnails are folded as in
+ * simd_parts.h. A lane holds two values of one part, which are multiplied and added in one step. */
 #ifndef FR_COMPUTE_CPU_SIMD_MATCH_H
 #define FR_COMPUTE_CPU_SIMD_MATCH_H
 
 #include <string.h>
 
 #include "compute/cpu/match.h"
+#include "compute/cpu/simd_parts.h"
 #include "compute/stages/match.h"
 
-enum { EE, OE, EO, OO, PARTS, MAX_STEPS = FR_THUMBNAIL_AREA / 8 };
+enum { MAX_STEPS = FR_THUMBNAIL_AREA / (2 * PARTS) };
 
 /* Calls `function` with the thumbnail's log sides as constants, after the other arguments. */
 #define WITH_CONSTANT_SIDES(size, function, ...)                                                   \
@@ -37,11 +32,6 @@ enum { EE, OE, EO, OO, PARTS, MAX_STEPS = FR_THUMBNAIL_AREA / 8 };
     case (log_width)*4 + (log_height):                                                             \
         function(__VA_ARGS__, log_width, log_height);                                              \
         break
-
-FR_INLINE lanes splat(uint32_t value)
-{
-    return (lanes){0} + value;
-}
 
 /* Each part's values in reading order, two to a word. */
 typedef union folded {
@@ -90,16 +80,7 @@ FR_INLINE void fold_probe(fr_probe_view probe, folded *parts, int spacing, int l
     fold(samples, parts, spacing, log_width, log_height);
 }
 
-/* The largest 4 |<r, d>| of the flips. */
-FR_INLINE lanes strength_of(const lanes sums[PARTS], bool flips)
-{
-    if (!flips)
-        return lanes_abs(sums[EE] + sums[OO] + (sums[OE] + sums[EO]));
-    return lanes_max(lanes_abs(sums[EE] + sums[OO]) + lanes_abs(sums[OE] + sums[EO]),
-                     lanes_abs(sums[EE] - sums[OO]) + lanes_abs(sums[OE] - sums[EO]));
-}
-
-/* The same, which is a multiple of 4, plus 3 less the flip that has it. */
+/* strength_of(), a multiple of 4, with 3 - flip in its two low bits: the lowest flip wins a tie. */
 FR_INLINE lanes tagged_strength_of(const lanes sums[PARTS], bool flips)
 {
     const lanes even = sums[EE] + sums[EO], odd = sums[OE] + sums[OO];

@@ -20,6 +20,12 @@ typedef struct bundle {
     fr_found *results[LANES];
 } bundle;
 
+/* A step takes a pair of values from each part. */
+FR_INLINE int steps_for(int log_width, int log_height)
+{
+    return (1 << (log_width + log_height)) / (2 * PARTS);
+}
+
 /* Returns the domain's energy. */
 FR_INLINE uint32_t fold_domain(const fr_far_job *job, int column, int row, folded *parts,
                                int log_width, int log_height)
@@ -76,7 +82,7 @@ FR_INLINE void report_lane(const fr_far_job *job, const bundle *probes, int lane
     folded domain;
     lanes sums[PARTS];
     fold_domain(job, point % columns, point / columns, &domain, log_width, log_height);
-    correlate(probes, &domain, 1 << (log_width + log_height - 3), sums);
+    correlate(probes, &domain, steps_for(log_width, log_height), sums);
     const uint32_t tag =
         tagged_strength_of(sums, job->site.geometry.rules.isometries)[lane] % FR_FLIPS;
     const uint32_t gain = probes->gains[lane];
@@ -86,7 +92,7 @@ FR_INLINE void report_lane(const fr_far_job *job, const bundle *probes, int lane
 FR_INLINE void search_bundles(const fr_far_job *job, bundle *bundles, int count, int log_width,
                               int log_height)
 {
-    const int steps = 1 << (log_width + log_height - 3), columns = job->pool.columns.count;
+    const int steps = steps_for(log_width, log_height), columns = job->pool.columns.count;
     far_tile tile;
     for (int column = 0, row = 0; row < job->pool.rows.count;) {
         for (tile.count = 0; tile.count < TILE_DOMAINS && row < job->pool.rows.count;
@@ -115,7 +121,7 @@ FR_INLINE void add_probe(fr_probe_view probe, fr_found *result, bundle *probes, 
     fold_probe(probe, &parts, 1, log_width, log_height);
     if (lane == 0)
         memset(probes, 0, sizeof *probes);
-    for (int step = 0; step < 1 << (log_width + log_height - 3); step++)
+    for (int step = 0; step < steps_for(log_width, log_height); step++)
         for (int part = 0; part < PARTS; part++)
             probes->words[step][part][lane] = parts.words[part][step];
     probes->results[lane] = result;
@@ -142,7 +148,8 @@ FR_INLINE void search_far(const fr_far_job *job, bundle bundles[BUNDLES], int lo
     }
 }
 
-_Static_assert(BUNDLES * sizeof(bundle) + sizeof(lanes) <= sizeof(fr_scratch), "they must fit");
+_Static_assert(BUNDLES * sizeof(bundle) + sizeof(lanes) <= sizeof(fr_scratch),
+               "the bundles must fit");
 
 static void simd_far(const fr_work *work)
 {

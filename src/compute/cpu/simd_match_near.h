@@ -41,7 +41,7 @@ FR_INLINE void fold_row(const int16_t *samples, folded_row *row, int log_width)
         }
         row->even[pair] = (pairs)left + (pairs)right;
         row->odd[pair] = (pairs)left - (pairs)right;
-        sum = dot_pairs(sum, (lanes)row->even[pair], splat(0x10001));
+        sum = dot_pairs(sum, (lanes)row->even[pair], splat(pack_pair(1, 1)));
         squares = dot_pairs(dot_pairs(squares, left, left), right, right);
     }
     row[1].sum = sum;

@@ -60,80 +60,137 @@ static void simd_reduce(const int16_t *restrict upper, const int16_t *restrict l
     }
 }
 
-static void simd_transpose(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
-                           ptrdiff_t target_stride, int count)
+/* Leaves are painted in pieces of one size, from 2x2 to 8x4. A piece lives in registers. */
+enum { PIECE_ROWS = 4 };
+
+typedef struct piece_size {
+    int columns, rows;
+} piece_size;
+
+/* Of the range at (x, y). `side` is the domain's width. */
+FR_INLINE void load_piece(fr_view domain, int side, int isometry, int x, int y, piece_size size,
+                          octet piece[PIECE_ROWS])
 {
-    for (int x = 0; x < count; x += 8) {
-        octet rows[4][8];
-        for (int y = 0; y < 8; y++)
-            rows[0][y] = load_octet(source + y * source_stride + x, 8);
-        for (int round = 0; round < 3; round++) {
-            for (ptrdiff_t i = 0; i < 4; i++) {
-                rows[round + 1][2 * i] = zip_low(rows[round][i], rows[round][i + 4]);
-                rows[round + 1][2 * i + 1] = zip_high(rows[round][i], rows[round][i + 4]);
-            }
-        }
-        for (int y = 0; y < 8; y++)
-            store_octet(target + (x + y) * target_stride, rows[3][y], 8);
+    const int mirrored = isometry & FR_FLIP_X;
+    if (!(isometry & FR_TRANSPOSE)) {
+        const int16_t *first =
+            domain.samples + y * domain.stride + (x ^ mirrored * (side - size.columns));
+        FR_UNROLLED
+        for (int i = 0; i < size.rows; i++)
+            piece[i] = octet_shuffle(load_octet(first + i * domain.stride, size.columns),
+                                     octet_order(mirrored, size.columns));
+        return;
     }
+    const int16_t *first = domain.samples + x * domain.stride + (y ^ mirrored * (side - size.rows));
+    octet rows[4][8] = {0};
+    FR_UNROLLED
+    for (int i = 0; i < size.columns; i++)
+        rows[0][i] = octet_shuffle(load_octet(first + i * domain.stride, size.rows),
+                                   octet_order(mirrored, size.rows));
+    FR_UNROLLED
+    for (int round = 0; round < 3; round++) {
+        FR_UNROLLED
+        for (ptrdiff_t i = 0; i < 4; i++) {
+            rows[round + 1][2 * i] = zip_low(rows[round][i], rows[round][i + 4]);
+            rows[round + 1][2 * i + 1] = zip_high(rows[round][i], rows[round][i + 4]);
+        }
+    }
+    FR_UNROLLED
+    for (int i = 0; i < size.rows; i++)
+        piece[i] = rows[3][i];
 }
 
-FR_INLINE int16_t mean_of_domain(fr_view domain, const fr_leaf *leaf, int width, int span)
+FR_INLINE quartet sum_piece(const octet piece[PIECE_ROWS], piece_size size)
 {
-    const int log_area = leaf->log_width + leaf->log_height;
-    quartet sums = {(1U << log_area) >> 1};
-    for (int y = 0; y < 1 << leaf->log_height; y += 2, domain.samples += 2 * domain.stride)
-        for (int x = 0; x < width; x += span)
-            sums += sum_pairs(load_octet(domain.samples + x, span) +
-                              load_octet(domain.samples + domain.stride + x, span));
-    return (int16_t)((sums[0] + sums[1] + sums[2] + sums[3]) >> log_area);
+    octet sum = piece[0] + piece[1];
+    if (size.rows == PIECE_ROWS)
+        sum += piece[2] + piece[3];
+    return sum_pairs(sum);
 }
 
-/* Two rows at a time, `span` samples at a time. Where `width` is a constant, the loops over x
- * vanish. */
-FR_INLINE void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf, int width, int span,
-                          bool mapped, bool has_residual)
+FR_INLINE int16_t mean_of_sums(quartet sums, int log_area)
 {
+    return (int16_t)((sums[0] + sums[1] + sums[2] + sums[3] + (1U << log_area >> 1)) >> log_area);
+}
+
+FR_INLINE int16_t mean_of_domain(fr_view domain, const fr_leaf *leaf, piece_size size)
+{
+    const int width = 1 << leaf->log_width, height = 1 << leaf->log_height;
+    quartet sums = {0};
+    for (int y = 0; y < height; y += size.rows) {
+        for (int x = 0; x < width; x += size.columns) {
+            octet piece[PIECE_ROWS];
+            if (leaf->isometry & FR_TRANSPOSE)
+                load_piece(domain, height, FR_TRANSPOSE, x, y, size, piece);
+            else
+                load_piece(domain, width, 0, x, y, size, piece);
+            sums += sum_piece(piece, size);
+        }
+    }
+    return mean_of_sums(sums, fr_log_area(leaf));
+}
+
+/* `is_whole` says that the leaf is one piece, and makes the loops vanish. */
+FR_INLINE void paint_leaf(const fr_canvas *canvas, const fr_leaf *leaf, piece_size size,
+                          bool is_whole, bool mapped, bool has_residual)
+{
+    const int width = is_whole ? size.columns : 1 << leaf->log_width;
+    const int height = is_whole ? size.rows : 1 << leaf->log_height;
+    const int isometry = leaf->isometry, side = isometry & FR_TRANSPOSE ? height : width;
     const fr_view domain = mapped ? fr_domain_view(canvas, leaf) : (fr_view){0};
-    const int16_t domain_mean = mapped ? mean_of_domain(domain, leaf, width, span) : 0;
+    int16_t domain_mean = mapped && !is_whole ? mean_of_domain(domain, leaf, size) : 0;
     /* With the differences times 4, octet_multiply() shifts by FR_SCALE_SHIFT in all. */
     const octet scale = (octet){0} + (int16_t)(leaf->scale * (1 << (15 - 2 - FR_SCALE_SHIFT)));
-    const octet mean = (octet){0} + leaf->mean, order = octet_order(domain.mirrored, span);
-    const int mirror = domain.mirrored ? width - span : 0, height = 1 << leaf->log_height;
+    const octet mean = (octet){0} + leaf->mean;
     const ptrdiff_t stride = canvas->target.stride, residual_stride = canvas->residual.stride;
     int16_t *range = fr_row(&canvas->target, leaf->y) + leaf->x;
     const int16_t *residual = has_residual ? fr_row(&canvas->residual, leaf->y) + leaf->x : NULL;
-    for (ptrdiff_t pair = 0; pair < height; pair += 2) {
-        for (int x = 0; x < width; x += span) {
-            for (ptrdiff_t y = pair; y < pair + 2; y++) {
+    for (int y = 0; y < height; y += size.rows) {
+        for (int x = 0; x < width; x += size.columns) {
+            octet piece[PIECE_ROWS];
+            if (mapped)
+                load_piece(domain, side, isometry, x, y, size, piece);
+            if (mapped && is_whole)
+                domain_mean =
+                    mean_of_sums(sum_piece(piece, size), __builtin_ctz((unsigned)(width * height)));
+            FR_UNROLLED
+            for (ptrdiff_t i = 0; i < size.rows; i++) {
                 octet value = mean;
-                if (mapped) {
-                    const octet d = octet_shuffle(
-                        load_octet(domain.samples + y * domain.stride + (x ^ mirror), span), order);
-                    value += octet_multiply((d - domain_mean) * 4, scale);
-                }
+                if (mapped)
+                    value += octet_multiply((piece[i] - domain_mean) * 4, scale);
                 if (has_residual)
-                    value += load_octet(residual + y * residual_stride + x, span);
-                store_octet(range + y * stride + x,
-                            mapped || has_residual ? octet_clamp(value) : value, span);
+                    value += load_octet(residual + (y + i) * residual_stride + x, size.columns);
+                store_octet(range + (y + i) * stride + x,
+                            mapped || has_residual ? octet_clamp(value) : value, size.columns);
             }
         }
     }
 }
 
-FR_INLINE void paint_by_width(const fr_canvas *canvas, const fr_leaf *leaf, bool mapped,
-                              bool has_residual)
+FR_INLINE void paint_in_pieces(const fr_canvas *canvas, const fr_leaf *leaf, piece_size size)
 {
-    if (leaf->log_width == 1)
-        paint_leaf(canvas, leaf, 2, 2, mapped, has_residual);
-    else if (leaf->log_width == 2)
-        paint_leaf(canvas, leaf, 4, 4, mapped, has_residual);
-    else if (leaf->log_width == 3)
-        paint_leaf(canvas, leaf, 8, 8, mapped, has_residual);
-    else if (leaf->log_width == 4)
-        paint_leaf(canvas, leaf, 16, 8, mapped, has_residual);
+    const bool mapped = fr_reads_domain(canvas, leaf);
+    const bool is_whole = 1 << fr_log_area(leaf) == size.columns * size.rows;
+    if (leaf->has_residual)
+        paint_leaf(canvas, leaf, size, false, mapped, true);
+    else if (mapped && is_whole)
+        paint_leaf(canvas, leaf, size, true, true, false);
+    else if (mapped)
+        paint_leaf(canvas, leaf, size, false, true, false);
+    else if (is_whole)
+        paint_leaf(canvas, leaf, size, true, false, false);
     else
-        paint_leaf(canvas, leaf, 1 << leaf->log_width, 8, mapped, has_residual);
+        paint_leaf(canvas, leaf, size, false, false, false);
+}
+
+FR_INLINE void paint_by_width(const fr_canvas *canvas, const fr_leaf *leaf, int rows)
+{
+    if (leaf->log_width >= 3)
+        paint_in_pieces(canvas, leaf, (piece_size){8, rows});
+    else if (leaf->log_width == 2)
+        paint_in_pieces(canvas, leaf, (piece_size){4, rows});
+    else
+        paint_in_pieces(canvas, leaf, (piece_size){2, rows});
 }
 
 static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
@@ -141,19 +198,16 @@ static void simd_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uin
 {
     for (int i = 0; i < count; i++) {
         const fr_leaf *leaf = &leaves[order[i]];
-        const bool mapped = fr_reads_domain(canvas, leaf);
-        if (leaf->log_width + leaf->log_height == 0 && !leaf->has_residual)
-            fr_row(&canvas->target, leaf->y)[leaf->x] = leaf->mean;
+        if (leaf->log_width > 0 && leaf->log_height > 1)
+            paint_by_width(canvas, leaf, PIECE_ROWS);
         else if (leaf->kind == FR_LEAF_SINGLES)
             fr_paint_singles(canvas, leaf);
-        else if (leaf->log_width == 0 || leaf->log_height == 0)
-            fr_reference_paint(canvas, leaves, &order[i], 1);
-        else if (leaf->has_residual)
-            paint_by_width(canvas, leaf, mapped, true);
-        else if (mapped)
-            paint_by_width(canvas, leaf, true, false);
+        else if (leaf->log_width > 0 && leaf->log_height > 0)
+            paint_by_width(canvas, leaf, 2);
+        else if (fr_log_area(leaf) == 0 && !leaf->has_residual)
+            fr_row(&canvas->target, leaf->y)[leaf->x] = leaf->mean;
         else
-            paint_by_width(canvas, leaf, false, false);
+            fr_reference_paint(canvas, leaves, &order[i], 1);
     }
 }
 

@@ -26,30 +26,19 @@ typedef struct search_workspace {
 
 _Static_assert(sizeof(search_workspace) <= FR_SCRATCH_SIZE, "the workspace must fit");
 
-/* For `count` probes that share a window. */
-static void search_run(const fr_batch *batch, const fold_plan *plan, int first, int count)
-{
-    search_workspace *space = batch->scratch;
-#ifdef HAS_SIEVE
-    if (search_through_sieve(batch, plan, space->ranges, &space->tile, &space->sieve, first, count))
-        return;
-#endif
-    for (int done = 0; done < count; done += FR_SHORT_BATCH_PROBES)
-        search_far(batch, plan, space->ranges, &space->tile, first + done,
-                   fr_min(count - done, FR_SHORT_BATCH_PROBES));
-}
-
 static void simd_search(const fr_batch *batch)
 {
     search_workspace *space = batch->scratch;
     const fold_plan plan = plan_fold(batch);
     for (int i = 0; i < batch->count; i++)
         fold_range(batch, &plan, &batch->probes[i], space->ranges + i * folded_range_size(&plan));
-
-    for (int first = 0, count; first < batch->count; first += count) {
-        count = fr_window_run(batch, first);
-        search_run(batch, &plan, first, count);
-    }
+#ifdef HAS_SIEVE
+    if (search_through_sieve(batch, &plan, space->ranges, &space->tile, &space->sieve))
+        return;
+#endif
+    for (int first = 0; first < batch->count; first += FR_SHORT_BATCH_PROBES)
+        search_far(batch, &plan, space->ranges, &space->tile, first,
+                   fr_min(batch->count - first, FR_SHORT_BATCH_PROBES));
 }
 
 #endif

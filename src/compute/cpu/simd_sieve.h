@@ -1,4 +1,4 @@
-/* The far search for many 8x8 ranges that share a window. It drops only domains that cannot win.
+/* The search for many 8x8 ranges. It drops only domains that cannot win.
  *
  * Domains gather in bins by their energy. The limits of the scale then tell how well a domain of a
  * bin must correlate with a range to reach its best match so far. Sometimes none can. Otherwise
@@ -15,8 +15,8 @@ enum {
     SIEVE_PROBES = 48,
     SIEVE_DOMAINS = 512,
 
-    /* Each pass samples the whole window, so that good matches come early. */
-    WINDOW_PASSES = 61,
+    /* Each pass samples the whole lattice, so that good matches come early. */
+    LATTICE_PASSES = 61,
     /* The bars rise fastest at first, so a bin is sifted once it has 1 in so many of all so far. */
     EARLY_SIFTING = 8,
     /* If 1 in so many domains passes, after a fair trial, the plain search is faster. */
@@ -57,11 +57,10 @@ typedef struct sieve_state {
     domain_bin bins[BINS];
 } sieve_state;
 
-static bool sieve_pays(const fr_batch *batch, int first, int count)
+static bool sieve_pays(const fr_batch *batch)
 {
-    const fr_window *window = &batch->probes[first].window;
-    return fr_suits_sieve(batch->search) && count >= SIEVE_PROBES &&
-           (int64_t)window->columns * window->rows >= SIEVE_DOMAINS;
+    return fr_suits_sieve(batch->search) && batch->count >= SIEVE_PROBES &&
+           fr_domain_count(batch->search) >= SIEVE_DOMAINS;
 }
 
 /* What the bounds of a group must reach in a bin. With z = |level d|, the gain is
@@ -69,12 +68,11 @@ static bool sieve_pays(const fr_batch *batch, int first, int count)
  */
 FR_INLINE floats needed_bound(const sieve_state *sieve, int group, int bin)
 {
-    const fr_search *search = sieve->exact.far.batch->search;
     const floats root = sieve->exact.root_of_gain[group];
     const floats z = clamp_size(root, sqrtf(least_energy(bin)),
-                                sqrtf(least_energy(bin + 1)) * (float)search->max_level);
+                                sqrtf(least_energy(bin + 1)) * FR_CLASSIC_LEVELS);
     const floats needed = (root * root / z + z) * sieve->measures[group].scale *
-                          ((float)DOMAIN_LENGTH / (float)search->unit);
+                          ((float)DOMAIN_LENGTH / FR_CLASSIC_UNIT);
     return smaller_size(needed, splat_float(INT16_MAX));
 }
 
@@ -182,11 +180,12 @@ FR_INLINE bool is_due(const sieve_state *sieve, const domain_bin *bin)
            (bin->count == BIN_DOMAINS || bin->count * EARLY_SIFTING >= sieve->domains_so_far);
 }
 
-static void bin_tile(sieve_state *sieve, fr_window window, int64_t tile_number, folded_tile *folded)
+static void bin_tile(sieve_state *sieve, int64_t tile_number, folded_tile *folded)
 {
-    const far_tile tile = load_tile(&sieve->exact.far, window, tile_number, folded);
+    const far_tile tile = load_tile(&sieve->exact.far, tile_number, folded);
+    const int count = fr_min(LANES, sieve->exact.far.batch->search->columns - tile.column);
     remove_means(folded);
-    for (int lane = 0; lane < fr_min(LANES, window.column + window.columns - tile.column); lane++) {
+    for (int lane = 0; lane < count; lane++) {
         if (folded->energy[lane] == 0) /* a flat domain gains nothing */
             continue;
         const int number = bin_number(folded->energy[lane]);
@@ -218,14 +217,14 @@ static bool is_clogged(const sieve_state *sieve)
                sieve->domains_so_far * sieve->exact.far.batch->count;
 }
 
-static bool sift_window(sieve_state *sieve, fr_window window, folded_tile *tile)
+static bool sift_lattice(sieve_state *sieve, folded_tile *tile)
 {
-    const int64_t total = (int64_t)window.rows * fr_divide_up(window.columns, LANES);
-    for (int pass = 0; pass < WINDOW_PASSES; pass++) {
+    const int64_t total = tile_count(sieve->exact.far.batch->search);
+    for (int pass = 0; pass < LATTICE_PASSES; pass++) {
         if (is_clogged(sieve))
             return false;
-        for (int64_t number = pass; number < total; number += WINDOW_PASSES)
-            bin_tile(sieve, window, number, tile);
+        for (int64_t number = pass; number < total; number += LATTICE_PASSES)
+            bin_tile(sieve, number, tile);
     }
     for (int bin = BINS - 1; bin >= 0; bin--)
         if (sieve->bins[bin].count > 0)
@@ -234,21 +233,18 @@ static bool sift_window(sieve_state *sieve, fr_window window, folded_tile *tile)
 }
 
 /* As search_far(). Returns false, and leaves no match, if that would be faster. */
-__attribute__((noinline)) static bool
-search_through_sieve(const fr_batch *batch, const fold_plan *plan, const uint32_t *ranges,
-                     folded_tile *tile, sieve_state *sieve, int first, int count)
+__attribute__((noinline)) static bool search_through_sieve(const fr_batch *batch,
+                                                           const fold_plan *plan,
+                                                           const uint32_t *ranges,
+                                                           folded_tile *tile, sieve_state *sieve)
 {
-    if (!sieve_pays(batch, first, count))
+    if (!sieve_pays(batch))
         return false;
-    fr_batch run = *batch;
-    run.probes += first;
-    run.matches += first;
-    run.count = count;
-    start_exact(&sieve->exact, &run, plan, ranges + first * folded_range_size(plan));
-    start_sieve(sieve, count);
-    if (sift_window(sieve, run.probes->window, tile))
+    start_exact(&sieve->exact, batch, plan, ranges);
+    start_sieve(sieve, batch->count);
+    if (sift_lattice(sieve, tile))
         return true;
-    memset(run.matches, 0, (size_t)count * sizeof *run.matches);
+    memset(batch->matches, 0, (size_t)batch->count * sizeof *batch->matches);
     return false;
 }
 

@@ -32,7 +32,6 @@ bool fr_tier_select(fractile_simd simd, fr_tier *tier)
         .name = "scalar",
         .search = fr_reference_search,
         .reduce = fr_reference_reduce,
-        .transpose = fr_reference_transpose,
         .paint = fr_reference_paint,
         .filter = fr_reference_filter,
     };

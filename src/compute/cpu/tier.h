@@ -9,53 +9,45 @@
 /* Where the leaves of one plane read and write during an iteration. */
 typedef struct fr_canvas {
     fr_plane target, residual;
-    fr_plane luma;          /* the domains of luma leaves, at the leaves' own coordinates */
-    fr_plane previous;      /* the iterate before, if there are copies */
-    fr_plane reduced[4][2]; /* by the parity of the domain's corner, then plain or transposed */
+    fr_plane luma;       /* the domains of luma leaves, at the leaves' own coordinates */
+    fr_plane previous;   /* the iterate before, if there are copies */
+    fr_plane reduced[4]; /* by the parity of the domain's corner */
     int singles_step;
     bool is_flat; /* the iterate that the domains come from, so that no map adds anything */
 } fr_canvas;
 
-static inline bool fr_reads_domain(const fr_canvas *canvas, const fr_leaf *leaf)
+FR_INLINE bool fr_reads_domain(const fr_canvas *canvas, const fr_leaf *leaf)
 {
     return leaf->scale != 0 && (!canvas->is_flat || leaf->kind == FR_LEAF_LUMA);
 }
 
-/* A leaf's reduced domain, turned so that only a mirror in x remains to be done. */
+/* A leaf's reduced domain. FR_FLIP_Y is in the stride; FR_FLIP_X and then FR_TRANSPOSE remain. */
 typedef struct fr_view {
     const int16_t *samples;
     ptrdiff_t stride;
-    bool mirrored;
 } fr_view;
 
-static inline int fr_domain_parity(const fr_leaf *leaf)
+FR_INLINE int fr_domain_parity(const fr_leaf *leaf)
 {
     return (leaf->domain_x & 1) | (leaf->domain_y & 1) << 1;
 }
 
-static inline bool fr_is_mirrored(int isometry)
-{
-    return isometry & (isometry & FR_TRANSPOSE ? FR_FLIP_Y : FR_FLIP_X);
-}
-
-static inline fr_view fr_domain_view(const fr_canvas *canvas, const fr_leaf *leaf)
+FR_INLINE fr_view fr_domain_view(const fr_canvas *canvas, const fr_leaf *leaf)
 {
     if (leaf->kind == FR_LEAF_LUMA)
-        return (fr_view){fr_row(&canvas->luma, leaf->y) + leaf->x, canvas->luma.stride, false};
+        return (fr_view){fr_row(&canvas->luma, leaf->y) + leaf->x, canvas->luma.stride};
     if (leaf->kind == FR_LEAF_COPY)
         return (fr_view){fr_row(&canvas->previous, leaf->domain_y) + leaf->domain_x,
-                         canvas->previous.stride, false};
-    const bool transposed = leaf->isometry & FR_TRANSPOSE;
-    const bool upside_down = leaf->isometry & (transposed ? FR_FLIP_X : FR_FLIP_Y);
-    const fr_plane *plane = &canvas->reduced[fr_domain_parity(leaf)][transposed];
-    const int x = (transposed ? leaf->domain_y : leaf->domain_x) >> 1;
-    const int y = (transposed ? leaf->domain_x : leaf->domain_y) >> 1;
-    const int first_row = y + (upside_down ? (1 << leaf->log_height) - 1 : 0);
-    return (fr_view){fr_row(plane, first_row) + x, upside_down ? -plane->stride : plane->stride,
-                     fr_is_mirrored(leaf->isometry)};
+                         canvas->previous.stride};
+    const fr_plane *plane = &canvas->reduced[fr_domain_parity(leaf)];
+    const int rows = 1 << (leaf->isometry & FR_TRANSPOSE ? leaf->log_width : leaf->log_height);
+    const int upside_down = -(leaf->isometry / FR_FLIP_Y & 1); /* a mask, since it is a toss-up */
+    const int first_row = (leaf->domain_y >> 1) + ((rows - 1) & upside_down);
+    return (fr_view){fr_row(plane, first_row) + (leaf->domain_x >> 1),
+                     (plane->stride ^ upside_down) - upside_down};
 }
 
-static inline void fr_paint_singles(const fr_canvas *canvas, const fr_leaf *leaf)
+FR_INLINE void fr_paint_singles(const fr_canvas *canvas, const fr_leaf *leaf)
 {
     int16_t *corner = fr_row(&canvas->target, leaf->y) + leaf->x;
     for (int which = 0; which < 4; which++)
@@ -69,9 +61,6 @@ typedef struct fr_tier {
     void (*search)(const fr_batch *batch);
     /* Averages the 2x2 blocks of two rows into `count` samples. */
     void (*reduce)(const int16_t *upper, const int16_t *lower, int16_t *target, int count);
-    /* Transposes 8 rows of `count` samples, a multiple of 8. */
-    void (*transpose)(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
-                      ptrdiff_t target_stride, int count);
     /* Applies T to leaves[order[0]], leaves[order[1]], ... */
     void (*paint)(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order, int count);
     fr_filter_function *filter;
@@ -88,8 +77,6 @@ void fr_tier_neon(fr_tier *tier);
 
 void fr_reference_search(const fr_batch *batch);
 void fr_reference_reduce(const int16_t *upper, const int16_t *lower, int16_t *target, int count);
-void fr_reference_transpose(const int16_t *source, ptrdiff_t source_stride, int16_t *target,
-                            ptrdiff_t target_stride, int count);
 void fr_reference_paint(const fr_canvas *canvas, const fr_leaf *leaves, const uint16_t *order,
                         int count);
 

@@ -6,7 +6,7 @@
 #include "compute/cpu/match.h"
 #include "compute/cpu/orbit.h"
 #include "compute/cpu/seams.h"
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 typedef struct cpu_workspace {
     fr_workspace base;
@@ -113,13 +113,6 @@ static void filter(fr_workspace *space, fr_array picture, const fr_code *code)
         space->status = fr_filter_plane(space->context, &code->planes[p], &view.planes[p]);
 }
 
-static void convert(fr_workspace *space, fr_array picture, fr_value_range range,
-                    const fractile_image *image)
-{
-    const fr_picture view = fr_share_picture(space, picture);
-    space->status = fr_picture_to_image(space->context, &view, range, image);
-}
-
 static void close_workspace(fr_workspace *space)
 {
     set_operator(space, &(fr_operator){0});
@@ -138,7 +131,6 @@ fractile_status fr_cpu_workspace_open(fractile_context *context, const fr_tier *
         .measure = measure,
         .close_seams = close_seams,
         .filter = filter,
-        .convert = convert,
         .close = close_workspace,
     };
     cpu_workspace *cpu = calloc(1, sizeof *cpu);

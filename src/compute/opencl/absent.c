@@ -38,11 +38,12 @@ bool fr_device_would_pay(fractile_context *context, fr_device *device, double wo
     return false;
 }
 
-void fr_device_note_lap(const fractile_context *context, fr_device *device, fr_lap lap)
+void fr_device_note_timing(const fractile_context *context, fr_device *device,
+                           fr_encode_timing timing)
 {
     (void)context;
     (void)device;
-    (void)lap;
+    (void)timing;
 }
 
 bool fr_device_give_up(fr_device *device)

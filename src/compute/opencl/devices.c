@@ -11,6 +11,7 @@
 enum {
     MAX_PLATFORMS = 32,
     MAX_DEVICES_A_PLATFORM = 64,
+    MAX_COMPUTE_UNITS = 1 << 16, /* so that multiples of it fit an int */
     MIN_LOCAL_BYTES = 12 << 10,
     MIN_ALLOCATION = 128 << 10,
     MAX_ALLOCATION = 1 << 30 /* kernels index with int */
@@ -96,7 +97,7 @@ static void read_limits(fr_cl_device *device)
     device->discrete = !device_number(device, CL_DEVICE_HOST_UNIFIED_MEMORY);
     device->info.memory_bytes = device_number(device, CL_DEVICE_GLOBAL_MEM_SIZE);
     device->info.compute_units =
-        at_most(device_number(device, CL_DEVICE_MAX_COMPUTE_UNITS), 1 << 16);
+        at_most(device_number(device, CL_DEVICE_MAX_COMPUTE_UNITS), MAX_COMPUTE_UNITS);
 
     const uint64_t vector = device_number(device, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT);
     if (device->type == CL_DEVICE_TYPE_CPU && (vector == 4 || vector == 8 || vector == 16) &&

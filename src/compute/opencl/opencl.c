@@ -85,7 +85,7 @@ fractile_status fr_device_backend_create(fractile_context *context, fr_device *d
     fr_cl_backend *made = calloc(1, sizeof *made);
     if (!made)
         return fr_out_of_memory(context);
-    made->base = (fr_backend){.set_planes = fr_cl_set_planes,
+    made->base = (fr_backend){.set_plane = fr_cl_set_plane,
                               .search = fr_cl_search,
                               .open_workspace = fr_cl_open_workspace,
                               .destroy = destroy};

@@ -1,5 +1,4 @@
-/* One context's OpenCL back end: its queue, its kernels, and the buffers that serve every picture.
- */
+/* One context's OpenCL back end: its queue, its kernels, and buffers that serve every picture. */
 #ifndef FR_COMPUTE_OPENCL_OPENCL_H
 #define FR_COMPUTE_OPENCL_OPENCL_H
 
@@ -40,8 +39,8 @@ const fr_cl_kernel *fr_cl_kernel_of(fr_cl_backend *backend, fr_cl_kernel_id id);
 void fr_cl_release_set(const fr_cl_backend *backend, fr_cl_buffer_set *set);
 
 /* These are the members of fr_backend. */
-fractile_status fr_cl_set_planes(fr_backend *base, const fr_plane *ranges, const fr_plane *domains);
-fractile_status fr_cl_search(fr_backend *base, const fr_search *searches, size_t count);
+fractile_status fr_cl_set_plane(fr_backend *base, const fr_plane *plane);
+fractile_status fr_cl_search(fr_backend *base, const fr_search *search);
 fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, fr_memory_need need,
                                      fr_workspace **space);
 

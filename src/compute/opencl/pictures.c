@@ -17,7 +17,7 @@
 
 #define BUFFER(space, index) FR_CL_BUFFER((space)->set.buffers[index])
 
-enum { MOST_GROUPS = 1 << 17, LOG_AREAS = 32 };
+enum { MOST_GROUPS = 1 << 17, LOG_AREAS = 32, LEAST_LEAF_AREA = 4 };
 
 static int band_count(const fr_cl_workspace *space)
 {
@@ -26,12 +26,13 @@ static int band_count(const fr_cl_workspace *space)
 
 static void send_terms(fr_cl_workspace *space)
 {
-    fr_cl_picture_terms *terms = fr_cl_pack(space, FR_CL_PICTURE_TERMS, sizeof *terms);
+    fr_cl_picture_terms *terms = fr_cl_begin_upload(space, FR_CL_PICTURE_TERMS, sizeof *terms);
     if (terms)
         *terms = space->terms;
-    fr_cl_post(space, FR_CL_PICTURE_TERMS, sizeof *terms);
+    fr_cl_end_upload(space, FR_CL_PICTURE_TERMS, sizeof *terms);
 }
 
+/* What was just written to FR_CL_NEXT becomes the picture. */
 static void take_next(fr_cl_workspace *space, fr_array picture)
 {
     fr_cl_buffer *buffers = space->set.buffers;
@@ -65,7 +66,7 @@ static void send_leaves(fr_cl_workspace *space, const fr_operator *map, int team
     size_t count = 0;
     for (int p = 0; p < FR_MAX_PLANES; p++)
         count += map->planes[p].leaf_count;
-    fr_leaf *sorted = fr_cl_pack(space, FR_CL_OPERATOR, count * sizeof *sorted);
+    fr_leaf *sorted = fr_cl_begin_upload(space, FR_CL_OPERATOR, count * sizeof *sorted);
     for (int p = 0; sorted && p < FR_MAX_PLANES; p++) {
         fr_cl_plane_terms *plane = &space->terms.planes[p];
         plane->leaf_count = (int32_t)map->planes[p].leaf_count;
@@ -76,24 +77,21 @@ static void send_leaves(fr_cl_workspace *space, const fr_operator *map, int team
                                fr_divide_up(plane->leaf_count - plane->large_leaves, teams_a_group);
     }
     /* Room for any code of this size, so that the next picture needs no new buffer. */
-    const size_t most = (size_t)(layout->samples / 4);
+    const size_t most = (size_t)(layout->samples / LEAST_LEAF_AREA);
     fr_cl_reserve(space->queue, &space->set.buffers[FR_CL_OPERATOR],
                   (count > most ? count : most) * sizeof *sorted);
-    fr_cl_post(space, FR_CL_OPERATOR, count * sizeof *sorted);
+    fr_cl_end_upload(space, FR_CL_OPERATOR, count * sizeof *sorted);
 }
 
 static void send_residual(fr_cl_workspace *space, const fr_operator *map)
 {
     const fr_layout *layout = &space->base.layout;
-    int16_t *samples = fr_cl_pack(space, FR_CL_RESIDUAL, layout->picture_bytes);
-    for (int p = 0; samples && p < layout->plane_count; p++) {
-        const fr_plane_layout *plane = &layout->planes[p];
+    const fr_picture staged =
+        fr_picture_in(layout, fr_cl_begin_upload(space, FR_CL_RESIDUAL, layout->picture_bytes));
+    for (int p = 0; p < staged.plane_count; p++)
         if (map->planes[p].residual.samples)
-            fr_plane_copy(&map->planes[p].residual,
-                          &(fr_plane){samples + plane->start, plane->width, plane->height,
-                                      (ptrdiff_t)plane->stride});
-    }
-    fr_cl_post(space, FR_CL_RESIDUAL, layout->picture_bytes);
+            fr_plane_copy(&map->planes[p].residual, &staged.planes[p]);
+    fr_cl_end_upload(space, FR_CL_RESIDUAL, layout->picture_bytes);
 }
 
 void fr_cl_set_operator(fr_workspace *base, const fr_operator *map)
@@ -120,6 +118,7 @@ void fr_cl_apply(fr_workspace *base, fr_array picture)
     const fr_cl_plane_terms *planes = space->terms.planes;
     const cl_int from_flat = space->is_flat[picture];
     const int bounds[] = {0, planes[1].first_group, planes[FR_MAX_PLANES].first_group};
+    /* Chroma leaves may read the new luma, so they have a later launch. */
     for (int is_chroma = 0; is_chroma < 2; is_chroma++)
         LAUNCH_GROUPS(space, FR_CL_MAP_RANGES, bounds[is_chroma], bounds[is_chroma + 1],
                       BUFFER(space, FR_CL_OPERATOR), BUFFER(space, picture),
@@ -153,13 +152,13 @@ static void send_finish_terms(fr_cl_workspace *space, const fr_code *code)
     for (int p = 0; p < code->plane_count; p++)
         terms[p] = (fr_cl_plane_finish){fr_plane_seams(code, p), code->planes[p].filter,
                                         (int16_t)fr_filter_clip(code->planes[p].steps.bands[0])};
-    const void *sent = space->parcels[FR_CL_FINISH_TERMS].memory;
+    const void *sent = space->staging[FR_CL_FINISH_TERMS].memory;
     if (sent && memcmp(sent, terms, sizeof terms) == 0)
         return;
-    void *parcel = fr_cl_pack(space, FR_CL_FINISH_TERMS, sizeof terms);
-    if (parcel)
-        memcpy(parcel, terms, sizeof terms);
-    fr_cl_post(space, FR_CL_FINISH_TERMS, sizeof terms);
+    void *staged = fr_cl_begin_upload(space, FR_CL_FINISH_TERMS, sizeof terms);
+    if (staged)
+        memcpy(staged, terms, sizeof terms);
+    fr_cl_end_upload(space, FR_CL_FINISH_TERMS, sizeof terms);
 }
 
 void fr_cl_close_seams(fr_workspace *base, fr_array picture, const fr_code *code)

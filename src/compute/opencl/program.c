@@ -6,16 +6,17 @@
 
 #include "compute/opencl/cache.h"
 
-typedef struct order {
+typedef struct build_input {
     const char *const *texts;
     cl_uint text_count;
     char options[FR_CL_OPTIONS_SIZE];
     uint64_t key;
-} order;
+} build_input;
 
-static order order_for(const fr_cl_device *device, fr_cl_program_id id, fr_cl_geometry geometry)
+static build_input input_for(const fr_cl_device *device, fr_cl_program_id id,
+                             fr_cl_geometry geometry)
 {
-    order made = {.texts = fr_cl_texts_of(id)};
+    build_input made = {.texts = fr_cl_texts_of(id)};
     fr_cl_write_options(id, geometry, made.options);
     made.key = fr_cl_cache_key(fr_cl_device_key(device), made.options);
     for (; made.texts[made.text_count]; made.text_count++)
@@ -23,23 +24,23 @@ static order order_for(const fr_cl_device *device, fr_cl_program_id id, fr_cl_ge
     return made;
 }
 
-static cl_int compile(const fr_cl_queue *queue, const order *wanted, cl_program program)
+static cl_int compile(const fr_cl_queue *queue, const build_input *input, cl_program program)
 {
-    return queue->cl->clBuildProgram(program, 1, &queue->device->id, wanted->options, NULL, NULL);
+    return queue->cl->clBuildProgram(program, 1, &queue->device->id, input->options, NULL, NULL);
 }
 
-static cl_program load_cached(const fr_cl_queue *queue, const order *wanted)
+static cl_program load_cached(const fr_cl_queue *queue, const build_input *input)
 {
     const char *folder = queue->context->settings.cache_path;
     size_t size;
-    uint8_t *binary = folder ? fr_cl_cache_load(folder, wanted->key, &size) : NULL;
+    uint8_t *binary = folder ? fr_cl_cache_load(folder, input->key, &size) : NULL;
     if (!binary)
         return NULL;
     cl_int error;
     cl_program program = queue->cl->clCreateProgramWithBinary(
         queue->handle, 1, &queue->device->id, &size, (const uint8_t *[]){binary}, NULL, &error);
     free(binary);
-    if (error == CL_SUCCESS && compile(queue, wanted, program) == CL_SUCCESS)
+    if (error == CL_SUCCESS && compile(queue, input, program) == CL_SUCCESS)
         return program;
     if (program)
         queue->cl->clReleaseProgram(program);
@@ -73,20 +74,20 @@ static void append_build_log(const fr_cl_queue *queue, cl_program program)
     free(log);
 }
 
-static cl_program build_from_source(fr_cl_queue *queue, const order *wanted)
+static cl_program build_from_source(fr_cl_queue *queue, const build_input *input)
 {
     cl_int error;
     cl_program program = queue->cl->clCreateProgramWithSource(
-        queue->handle, wanted->text_count, (const char **)wanted->texts, NULL, &error);
+        queue->handle, input->text_count, (const char **)input->texts, NULL, &error);
     if (!fr_cl_check(queue, error, "loading the kernels"))
         return NULL;
-    if (!fr_cl_check(queue, compile(queue, wanted, program), "building the kernels")) {
+    if (!fr_cl_check(queue, compile(queue, input, program), "building the kernels")) {
         append_build_log(queue, program);
         queue->cl->clReleaseProgram(program);
         return NULL;
     }
     if (queue->context->settings.cache_path)
-        store_cached(queue, wanted->key, program);
+        store_cached(queue, input->key, program);
     return program;
 }
 
@@ -113,11 +114,11 @@ fr_cl_program fr_cl_build(fr_cl_queue *queue, fr_cl_program_id id)
 {
     fr_cl_program program = {.geometry = fr_cl_geometry_for(queue->device, id)};
     for (;;) {
-        const order wanted = order_for(queue->device, id, program.geometry);
-        program.handle = load_cached(queue, &wanted);
+        const build_input input = input_for(queue->device, id, program.geometry);
+        program.handle = load_cached(queue, &input);
         program.was_compiled |= !program.handle;
         if (!program.handle)
-            program.handle = build_from_source(queue, &wanted);
+            program.handle = build_from_source(queue, &input);
         if (!program.handle || groups_fit(queue, id, &program) || !fr_cl_shrink(&program.geometry))
             return program;
         queue->cl->clReleaseProgram(program.handle);

@@ -16,26 +16,18 @@ bool fr_cl_check_memory(fr_cl_queue *queue, const void *allocation)
     return allocation && fr_cl_ok(queue);
 }
 
-static cl_command_queue create_queue(fr_cl_queue *queue, cl_command_queue_properties properties)
-{
-    if (!fr_cl_ok(queue))
-        return NULL;
-    cl_int error;
-    cl_command_queue made =
-        queue->cl->clCreateCommandQueue(queue->handle, queue->device->id, properties, &error);
-    return fr_cl_check(queue, error, "creating a queue") ? made : NULL;
-}
-
 void fr_cl_queue_open(fr_cl_queue *queue)
 {
-    queue->work = create_queue(queue, CL_QUEUE_PROFILING_ENABLE);
-    queue->transfers = create_queue(queue, 0);
+    if (!fr_cl_ok(queue))
+        return;
+    cl_int error;
+    cl_command_queue made = queue->cl->clCreateCommandQueue(queue->handle, queue->device->id,
+                                                            CL_QUEUE_PROFILING_ENABLE, &error);
+    queue->work = fr_cl_check(queue, error, "creating a queue") ? made : NULL;
 }
 
 void fr_cl_queue_close(fr_cl_queue *queue)
 {
-    if (queue->transfers)
-        queue->cl->clReleaseCommandQueue(queue->transfers);
     if (queue->work)
         queue->cl->clReleaseCommandQueue(queue->work);
 }
@@ -133,17 +125,6 @@ void fr_cl_send(fr_cl_queue *queue, fr_cl_buffer *buffer, const void *data, size
 {
     const double start = fr_seconds();
     create_buffer(queue, buffer, CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR, data, size);
-    fr_totals_of(queue->context)->stages[FRACTILE_STAGE_TRANSFER] += fr_seconds() - start;
-}
-
-void fr_cl_receive(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, size_t size)
-{
-    if (!fr_cl_ok(queue))
-        return;
-    const double start = fr_seconds();
-    const cl_int error = queue->cl->clEnqueueReadBuffer(queue->transfers, buffer->memory, CL_TRUE,
-                                                        0, size, data, 0, NULL, NULL);
-    fr_cl_check(queue, error, "reading results");
     fr_totals_of(queue->context)->stages[FRACTILE_STAGE_TRANSFER] += fr_seconds() - start;
 }
 

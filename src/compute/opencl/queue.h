@@ -15,7 +15,7 @@ typedef struct fr_cl_queue {
     const fr_cl_device *device;
     const fr_cl_api *cl;
     cl_context handle;
-    cl_command_queue work, transfers; /* two, so that results come back while kernels run */
+    cl_command_queue work;
     cl_event events[FR_CL_IN_FLIGHT];
     uint8_t tasks[FR_CL_IN_FLIGHT]; /* the fractile_stage that each is booked to */
     uint64_t issued, settled;       /* commands of `work` */
@@ -54,9 +54,6 @@ void fr_cl_reserve(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size);
 
 /* Replaces the buffer by a copy of `data`, without waiting for commands that use the old one. */
 void fr_cl_send(fr_cl_queue *queue, fr_cl_buffer *buffer, const void *data, size_t size);
-
-/* The commands that write the buffer must have settled. Later ones run meanwhile. */
-void fr_cl_receive(fr_cl_queue *queue, const fr_cl_buffer *buffer, void *data, size_t size);
 
 /* Reserves and zeroes `size` bytes, a multiple of 4. */
 void fr_cl_clear(fr_cl_queue *queue, fr_cl_buffer *buffer, size_t size);

@@ -22,9 +22,9 @@ fr_cl_kernel_recipe fr_cl_recipe_of(fr_cl_kernel_id kernel)
         [FR_CL_CONVERT] = {FR_CL_FINISH, "convert"},
         [FR_CL_FOLD_RANGES] = {FR_CL_CLASSIC_FOLD, "fold_ranges"},
         [FR_CL_FOLD_DOMAINS] = {FR_CL_CLASSIC_FOLD, "fold_domains"},
-        [FR_CL_SEARCH_SMALL] = {FR_CL_CLASSIC_SMALL, "search_window"},
+        [FR_CL_SEARCH_SMALL] = {FR_CL_CLASSIC_SMALL, "search_patch"},
         [FR_CL_MERGE_SMALL] = {FR_CL_CLASSIC_SMALL, "merge_slices"},
-        [FR_CL_SEARCH_LARGE] = {FR_CL_CLASSIC_LARGE, "search_window"},
+        [FR_CL_SEARCH_LARGE] = {FR_CL_CLASSIC_LARGE, "search_patch"},
         [FR_CL_MERGE_LARGE] = {FR_CL_CLASSIC_LARGE, "merge_slices"},
         FR_COMMON_STAGES(COMMON_STAGE) FR_COPY_STAGES(COPY_STAGE)
             FR_RESIDUAL_STAGES(RESIDUAL_STAGE)};

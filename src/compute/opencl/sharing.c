@@ -15,6 +15,7 @@ struct fr_device {
     fr_cl_program programs[FR_CL_PROGRAMS];
     uint64_t claimed; /* bytes of its memory */
     fr_speeds speeds;
+    fr_speeds small_speeds; /* what small pictures make of them; not remembered */
     bool has_learnt, has_compiled, is_given_up;
 };
 
@@ -71,7 +72,7 @@ static fractile_status choose(fractile_context *context, fr_device *device)
     if (!device->process)
         device->process = getpid();
     FR_TRY(fr_cl_choose_device(context, &device->chosen));
-    device->speeds =
+    device->small_speeds = device->speeds =
         fr_recall_speeds(context->settings.cache_path, fr_cl_device_key(&device->chosen));
     return FRACTILE_OK;
 }
@@ -93,6 +94,11 @@ static fractile_status open_queue(fractile_context *context, fr_device *device, 
     return fr_cl_finish(queue);
 }
 
+static fr_speeds *speeds_for(fr_device *device, double work)
+{
+    return fr_is_small_picture(work) ? &device->small_speeds : &device->speeds;
+}
+
 static bool would_pay(fractile_context *context, fr_device *device, double work)
 {
     const fr_job job = {.work = work,
@@ -103,10 +109,10 @@ static bool would_pay(fractile_context *context, fr_device *device, double work)
     if (device->is_given_up || (!device->chosen.id && !fr_is_long_job(job)))
         return false;
     device->is_given_up = choose(context, device) != FRACTILE_OK;
-    return !device->is_given_up && fr_is_faster_on_device(&device->speeds, job);
+    return !device->is_given_up && fr_is_faster_on_device(speeds_for(device, work), job);
 }
 
-/* ---- Taking it ---- */
+/* ---- These take the lock ---- */
 
 fractile_status fr_cl_open_queue(fractile_context *context, fr_device *shared, fr_cl_queue *queue)
 {
@@ -129,7 +135,7 @@ fr_cl_program fr_cl_shared_program(fr_device *shared, fr_cl_queue *queue, fr_cl_
 
 bool fr_cl_claim(fr_device *shared, uint64_t bytes)
 {
-    /* A display and other programs need some too. */
+    /* A quarter is left for the display and other programs. */
     const uint64_t usable = shared->chosen.info.memory_bytes / 4 * 3;
     pthread_mutex_lock(&shared->lock);
     const bool fits = bytes <= usable - shared->claimed;
@@ -155,24 +161,27 @@ bool fr_device_would_pay(fractile_context *context, fr_device *device, double wo
     return pays;
 }
 
-void fr_device_note_lap(const fractile_context *context, fr_device *device, fr_lap lap)
+void fr_device_note_timing(const fractile_context *context, fr_device *device,
+                           fr_encode_timing timing)
 {
     if (fr_device_is_inherited(device))
         return;
     pthread_mutex_lock(&device->lock);
     /* The next process will find the programs in the cache. */
     if (device->has_compiled && context->settings.cache_path)
-        lap.startup_seconds = 0;
-    if (device->chosen.id)
-        device->has_learnt |= fr_learn_from_lap(&device->speeds, lap, context->settings.threads);
+        timing.startup_seconds = 0;
+    if (device->chosen.id) {
+        fr_update_speeds(speeds_for(device, timing.work), timing, context->settings.threads);
+        device->has_learnt |= !fr_is_small_picture(timing.work);
+    }
     pthread_mutex_unlock(&device->lock);
 }
 
 bool fr_device_give_up(fr_device *device)
 {
     pthread_mutex_lock(&device->lock);
-    const bool is_news = !device->is_given_up;
+    const bool is_first = !device->is_given_up;
     device->is_given_up = true;
     pthread_mutex_unlock(&device->lock);
-    return is_news;
+    return is_first;
 }

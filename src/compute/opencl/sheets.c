@@ -37,7 +37,7 @@ static fr_cl_view sheet_view(const fr_cl_plane *plane, int sheet)
     return view_of(plane->sheets[sheet].memory, sheet_box(plane, sheet));
 }
 
-void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane)
+static void create_sheets(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane)
 {
     fr_cl_plane_release(queue, plane);
     const size_t max_view = queue->device->max_allocation / SAMPLE;
@@ -71,7 +71,7 @@ static rectangle rectangle_of(fr_box box, fr_box frame)
     };
 }
 
-void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host)
+static void upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host)
 {
     fr_cl_settle(queue, queue->issued);
     const double start = fr_seconds();
@@ -82,13 +82,17 @@ void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_p
         cl_mem sheet = plane->sheets[i].memory;
         int16_t *corner = fr_row(host, box.top) + box.left;
         const cl_int error = queue->cl->clEnqueueWriteBufferRect(
-            queue->transfers, sheet, CL_TRUE, all.origin, all.origin, all.size, all.pitch, 0,
-            host_pitch, 0, corner, 0, NULL, NULL);
+            queue->work, sheet, CL_TRUE, all.origin, all.origin, all.size, all.pitch, 0, host_pitch,
+            0, corner, 0, NULL, NULL);
         fr_cl_check(queue, error, "sending a plane");
     }
-    /* A blocking write may return before the other queue can see it. */
-    fr_cl_check(queue, queue->cl->clFinish(queue->transfers), "transferring a plane");
     fr_totals_of(queue->context)->stages[FRACTILE_STAGE_TRANSFER] += fr_seconds() - start;
+}
+
+void fr_cl_plane_send(fr_cl_queue *queue, const fr_plane *host, fr_cl_plane *plane)
+{
+    create_sheets(queue, host->width, host->height, plane);
+    upload(queue, plane, host);
 }
 
 static void copy_to_excerpt(fr_cl_queue *queue, const fr_cl_plane *plane, int sheet, fr_box box)
@@ -106,7 +110,6 @@ static void copy_to_excerpt(fr_cl_queue *queue, const fr_cl_plane *plane, int sh
 
 fr_cl_view fr_cl_plane_view(fr_cl_queue *queue, fr_cl_plane *plane, fr_box box)
 {
-    box = fr_box_common(box, fr_box_at(0, 0, plane->width, plane->height));
     const int first = sheet_at(plane, box.left, box.top);
     const int last = sheet_at(plane, box.right - 1, box.bottom - 1);
     if (first == last)

@@ -25,14 +25,11 @@ typedef struct fr_cl_view {
     } part; /* the kernels' `view` */
 } fr_cl_view;
 
-/* Replaces what `plane` was. Planes of one size have the same sheets. */
-void fr_cl_plane_create(fr_cl_queue *queue, int width, int height, fr_cl_plane *plane);
+/* Replaces what `plane` was by a copy of `host`. Waits for all commands, and for the transfer. */
+void fr_cl_plane_send(fr_cl_queue *queue, const fr_plane *host, fr_cl_plane *plane);
 void fr_cl_plane_release(const fr_cl_queue *queue, fr_cl_plane *plane);
 
-/* Waits for all commands, and for the transfer. */
-void fr_cl_plane_upload(fr_cl_queue *queue, const fr_cl_plane *plane, const fr_plane *host);
-
-/* For reading, by commands issued before the plane's next view. What of `box` is inside the plane
+/* For reading, by commands issued before the plane's next view. `box` lies inside the plane, and
  * has at most `max_view` samples. */
 fr_cl_view fr_cl_plane_view(fr_cl_queue *queue, fr_cl_plane *plane, fr_box box);
 

@@ -12,7 +12,6 @@ static const double usual_cpu_alone = 5e-7, usual_startup = 0.25;
 /* Looking for a GPU loads its driver, which takes time even if it is then not used. */
 static const double seconds_worth_a_look = 0.5, seconds_worth_a_try = 2;
 
-/* A smaller picture measures the driver's latency more than the device's speed. */
 static const double least_telling_work = 200000;
 
 static double known_or(double measured, double usual)
@@ -25,12 +24,19 @@ bool fr_is_long_job(fr_job job)
     return job.work * job.pictures * usual_cpu_alone / job.threads > seconds_worth_a_look;
 }
 
+bool fr_is_small_picture(double work)
+{
+    return work < least_telling_work;
+}
+
 bool fr_is_faster_on_device(const fr_speeds *speeds, fr_job job)
 {
     const double work = job.work * job.pictures;
     const double alone = work * known_or(speeds->cpu_alone, usual_cpu_alone);
     if (speeds->device == 0)
         return alone > seconds_worth_a_try;
+    if (speeds->cpu_alone == 0)
+        return false;
     const double device = work * speeds->device;
     const double host = work * speeds->host_beside_device / job.threads;
     /* In a set, the two overlap. */
@@ -44,20 +50,18 @@ static void blend(double *known, double measured)
     *known = (known_or(*known, measured) + measured) / 2;
 }
 
-bool fr_learn_from_lap(fr_speeds *speeds, fr_lap lap, int threads)
+void fr_update_speeds(fr_speeds *speeds, fr_encode_timing timing, int threads)
 {
-    if (lap.work < least_telling_work)
-        return false;
-    const double host = fmax(lap.host_seconds, 0) * threads / lap.work;
-    if (lap.device_seconds == 0) {
+    const double host = fmax(timing.host_seconds, 0) * threads / timing.work;
+    const double device_seconds = known_or(timing.device_seconds, timing.driver_seconds);
+    if (device_seconds == 0) {
         blend(&speeds->cpu_alone, host);
-        return true;
+        return;
     }
-    blend(&speeds->device, lap.device_seconds / lap.work);
+    blend(&speeds->device, device_seconds / timing.work);
     blend(&speeds->host_beside_device, host);
-    if (lap.startup_seconds > 0)
-        blend(&speeds->startup, lap.startup_seconds);
-    return true;
+    if (timing.startup_seconds > 0)
+        blend(&speeds->startup, timing.startup_seconds);
 }
 
 static uint64_t key_of(uint64_t device_key)

@@ -23,11 +23,15 @@ typedef struct fr_job {
  * looked for. */
 bool fr_is_long_job(fr_job job);
 
-/* A GPU of unknown speed is tried on a job that would take one thread some seconds. */
+/* A GPU of unknown speed is tried on a job that would take one thread some seconds. Then the CPU is
+ * given a picture, unless its speed is known. */
 bool fr_is_faster_on_device(const fr_speeds *speeds, fr_job job);
 
-/* `lap` ran on this many threads. Returns whether anything was learnt. */
-bool fr_learn_from_lap(fr_speeds *speeds, fr_lap lap, int threads);
+/* Its time is more the driver's latency than the device's speed. */
+bool fr_is_small_picture(double work);
+
+/* The encode ran on this many threads. */
+void fr_update_speeds(fr_speeds *speeds, fr_encode_timing timing, int threads);
 
 /* They are kept among the compiled programs. `folder` may be NULL. */
 fr_speeds fr_recall_speeds(const char *folder, uint64_t device_key);

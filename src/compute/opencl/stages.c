@@ -6,9 +6,13 @@
 /* Multiply-adds in the far search of one domain for one region, if every block were asked about. */
 enum { MOST_WORK_A_DOMAIN = 1800000 };
 
-/* What a launch may take at most, for each compute unit: under half a second on the slowest GPUs.
- */
+/* Multiply-adds for each compute unit: under half a second on the slowest GPUs. */
 static const int64_t most_work_a_launch = 1 << 30;
+
+/* The domains of every window that one launch of the far search takes. */
+typedef struct domain_span {
+    cl_int first, count;
+} domain_span;
 
 static bool uses_scratch(fr_stage stage)
 {
@@ -18,20 +22,24 @@ static bool uses_scratch(fr_stage stage)
            stage == FR_STAGE_FILTER_SUMS;
 }
 
-/* `domains` are those of a far search: the first, and how many. */
+/* The arguments are STAGE_PARAMETERS of kernels/stage.cl, then `domains` unless that is NULL. */
 static void launch_stage(fr_cl_workspace *space, fr_stage stage, const fr_launch *launch,
-                         int groups, const cl_int *domains)
+                         int groups, const domain_span *domains)
 {
-    enum { MOST_GROUPS = 1 << 13, OTHER_ARGUMENTS = 5 };
+    enum { MOST_GROUPS = 1 << 13 };
+    enum { LAUNCH = FR_ARRAY_COUNT, FIRST_GROUP, FIRST_DOMAIN, DOMAIN_COUNT, TERMINATOR };
     const fr_cl_kernel *kernel = fr_cl_kernel_of(space->backend, (fr_cl_kernel_id)stage);
-    const int most = uses_scratch(stage) ? space->base.scratch_count : MOST_GROUPS;
+    const int most =
+        uses_scratch(stage) ? fr_min(space->base.scratch_count, MOST_GROUPS) : MOST_GROUPS;
     cl_int first;
-    fr_cl_argument arguments[FR_ARRAY_COUNT + OTHER_ARGUMENTS] = {
-        [FR_ARRAY_COUNT] = FR_CL_VALUE(*launch), FR_CL_VALUE(first)};
+    fr_cl_argument arguments[TERMINATOR + 1] = {
+        [LAUNCH] = FR_CL_VALUE(*launch), [FIRST_GROUP] = FR_CL_VALUE(first)};
     for (int array = 0; array < FR_ARRAY_COUNT; array++)
         arguments[array] = FR_CL_BUFFER(space->set.buffers[array]);
-    for (int i = 0; domains && i < 2; i++)
-        arguments[FR_ARRAY_COUNT + 2 + i] = FR_CL_VALUE(domains[i]);
+    if (domains) {
+        arguments[FIRST_DOMAIN] = FR_CL_VALUE(domains->first);
+        arguments[DOMAIN_COUNT] = FR_CL_VALUE(domains->count);
+    }
     for (first = 0; first < groups; first += most)
         fr_cl_launch(space->queue, kernel, (size_t)fr_min(groups - first, most) * kernel->group,
                      arguments);
@@ -57,12 +65,13 @@ static int domains_a_launch(const fr_cl_workspace *space, int calls)
 void fr_cl_run(fr_workspace *base, fr_stage stage, const fr_launch *launch, int count)
 {
     fr_cl_workspace *space = (fr_cl_workspace *)base;
-    fr_cl_kernel_of(space->backend, (fr_cl_kernel_id)stage);
+    fr_cl_kernel_of(space->backend, (fr_cl_kernel_id)stage); /* settles its geometry */
     const int slices = space->backend->geometries[stage].slices;
     if (stage == FR_STAGE_FAR && fr_cl_ok(space->queue)) {
-        for (cl_int domains[2] = {0, domains_a_launch(space, count)};
-             domains[0] < largest_far_window(base); domains[0] += domains[1])
-            launch_stage(space, stage, launch, count * slices, domains);
+        const int end = largest_far_window(base);
+        domain_span domains = {0, domains_a_launch(space, count)};
+        for (; domains.first < end; domains.first += domains.count)
+            launch_stage(space, stage, launch, count * slices, &domains);
     } else {
         launch_stage(space, stage, launch, stage == FR_STAGE_NEAR ? count * slices : count, NULL);
     }

@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-/* The stages' groups that can be at work in one launch. A CPU's cache likes fewer. */
-enum { SCRATCH_ON_A_GPU = 576, SCRATCH_A_CPU_CORE = 48 };
-
 void fr_cl_take_status(fr_cl_workspace *space)
 {
     if (!fr_cl_ok(space->queue))
@@ -40,23 +37,23 @@ static void copy(fr_workspace *base, fr_array source, fr_array target)
     fr_cl_take_status(space);
 }
 
-void *fr_cl_pack(fr_cl_workspace *space, int buffer, size_t size)
+void *fr_cl_begin_upload(fr_cl_workspace *space, int buffer, size_t size)
 {
-    fr_cl_parcel *parcel = &space->parcels[buffer];
-    fr_cl_settle(space->queue, parcel->sent_after);
-    if (parcel->capacity < size) {
-        free(parcel->memory);
-        parcel->memory = calloc(1, size);
-        parcel->capacity = parcel->memory ? size : 0;
+    fr_cl_staging *staging = &space->staging[buffer];
+    fr_cl_settle(space->queue, staging->free_after);
+    if (staging->capacity < size) {
+        free(staging->memory);
+        staging->memory = calloc(1, size);
+        staging->capacity = staging->memory ? size : 0;
     }
-    return fr_cl_check_memory(space->queue, parcel->memory) ? parcel->memory : NULL;
+    return fr_cl_check_memory(space->queue, staging->memory) ? staging->memory : NULL;
 }
 
-void fr_cl_post(fr_cl_workspace *space, int buffer, size_t size)
+void fr_cl_end_upload(fr_cl_workspace *space, int buffer, size_t size)
 {
     fr_cl_reserve(space->queue, &space->set.buffers[buffer], size);
-    fr_cl_write(space->queue, &space->set.buffers[buffer], space->parcels[buffer].memory, size);
-    space->parcels[buffer].sent_after = space->queue->issued;
+    fr_cl_write(space->queue, &space->set.buffers[buffer], space->staging[buffer].memory, size);
+    space->staging[buffer].free_after = space->queue->issued;
 }
 
 void fr_cl_wait(fr_workspace *base)
@@ -69,9 +66,10 @@ void fr_cl_wait(fr_workspace *base)
     const fractile_status status = fr_cl_finish(space->queue);
     if (base->status == FRACTILE_OK)
         base->status = status;
-    for (int i = 0; i < count && status == FRACTILE_OK; i++)
-        *space->distance_targets[i] = space->distances[i][0] | (uint64_t)space->distances[i][1]
-                                                                   << 32;
+    for (int i = 0; i < count && status == FRACTILE_OK; i++) {
+        const uint64_t low = space->distances[i][0], high = space->distances[i][1];
+        *space->distance_targets[i] = high << 32 | low;
+    }
 }
 
 /* The buffers of an earlier picture, if they are enough for this one. False if there is no room. */
@@ -102,7 +100,7 @@ static void close_workspace(fr_workspace *base)
     else
         fr_cl_release_set(backend, &space->set);
     for (int i = 0; i < FR_CL_BUFFERS; i++)
-        free(space->parcels[i].memory);
+        free(space->staging[i].memory);
     free(space);
 }
 
@@ -116,6 +114,13 @@ static fr_cl_picture_terms terms_of(const fr_layout *layout)
             terms.planes[p].first_band + fr_divide_up(layout->planes[p].height, FR_CL_ROWS_A_GROUP);
     }
     return terms;
+}
+
+/* A GPU takes a whole batch in one launch. A CPU takes only as many groups as suit its cache. */
+static int scratch_limit(const fr_cl_device *device)
+{
+    enum { GROUPS_A_CORE = 48 };
+    return device->serial_vector ? GROUPS_A_CORE * (int)device->info.compute_units : INT32_MAX;
 }
 
 fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, fr_memory_need need,
@@ -138,19 +143,16 @@ fractile_status fr_cl_open_workspace(fr_backend *base, const fr_layout *layout, 
         .close = close_workspace,
     };
     fr_cl_backend *backend = (fr_cl_backend *)base;
-    const fr_cl_device *device = backend->queue.device;
     *space = NULL;
     fr_cl_workspace *made = malloc(sizeof *made);
     if (!made)
         return fr_out_of_memory(backend->queue.context);
-    const int on_a_cpu = SCRATCH_A_CPU_CORE * (int)device->info.compute_units;
     *made = (fr_cl_workspace){
         .base = {.calls = &calls,
                  .context = backend->queue.context,
                  .layout = *layout,
                  .is_device = true,
-                 .scratch_count =
-                     fr_min(device->serial_vector ? on_a_cpu : INT32_MAX, SCRATCH_ON_A_GPU)},
+                 .scratch_count = scratch_limit(backend->queue.device)},
         .backend = backend,
         .queue = &backend->queue,
         .terms = terms_of(layout),

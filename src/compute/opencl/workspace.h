@@ -8,33 +8,34 @@
 
 enum { FR_CL_DISTANCES_AT_ONCE = 32 };
 
-/* The host's side of a buffer that is not an array's. */
-typedef struct fr_cl_parcel {
+/* Host memory from which a buffer other than an fr_array's is uploaded. */
+typedef struct fr_cl_staging {
     void *memory;
     size_t capacity;
-    uint64_t sent_after; /* this many commands */
-} fr_cl_parcel;
+    uint64_t free_after; /* this many commands have run */
+} fr_cl_staging;
 
 typedef struct fr_cl_workspace {
     fr_workspace base;
     fr_cl_backend *backend;
     fr_cl_queue *queue;
     fr_cl_buffer_set set;
-    fr_cl_parcel parcels[FR_CL_BUFFERS];
+    fr_cl_staging staging[FR_CL_BUFFERS];
     fr_cl_picture_terms terms;
     bool is_flat[FR_RIVAL + 1];
     /* Measured since the last wait. */
     int distance_count;
     uint64_t *distance_targets[FR_CL_DISTANCES_AT_ONCE];
-    cl_uint distances[FR_CL_DISTANCES_AT_ONCE][2];
+    cl_uint distances[FR_CL_DISTANCES_AT_ONCE][2]; /* the low word first */
 } fr_cl_workspace;
 
 /* The queue serves other workspaces too, so its failure moves to this one. */
 void fr_cl_take_status(fr_cl_workspace *space);
 
-/* Memory to fill and then send, which may wait for the last such send. NULL after a failure. */
-void *fr_cl_pack(fr_cl_workspace *space, int buffer, size_t size);
-void fr_cl_post(fr_cl_workspace *space, int buffer, size_t size);
+/* Fill the memory that the first returns, and the second sends it. The first waits until the
+ * buffer's previous upload has run, and returns NULL after a failure. */
+void *fr_cl_begin_upload(fr_cl_workspace *space, int buffer, size_t size);
+void fr_cl_end_upload(fr_cl_workspace *space, int buffer, size_t size);
 
 /* These are the members of fr_workspace_calls. */
 void fr_cl_wait(fr_workspace *base);

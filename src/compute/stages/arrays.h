@@ -99,14 +99,15 @@ typedef struct fr_survey {
     float fine[FR_SLOTS], coarse[FR_SLOTS];
     float fine_energy[FR_SLOTS], coarse_energy[FR_SLOTS];
     float luma_mean[FR_SLOTS], luma_energy[FR_SLOTS], luma_correlation[FR_SLOTS];
-    float flat_error[1 + FR_DIVISIONS]
-                    [FR_SLOTS]; /* of the block, and of its best 2, 4, ... parts */
+    /* Of the block as one flat leaf, and as 2, 4, 8 and 16 of them. */
+    float flat_error[1 + FR_DIVISIONS][FR_SLOTS];
     float leaf_cost[FR_SLOTS], cut_costs[FR_CUTS - 1][FR_SLOTS], best_cost[FR_SLOTS];
     float slack[FR_SLOTS]; /* by how much the best partition that has this block is behind */
 } fr_survey;
 
-/* Room for the transforms of blocks that do not overlap. Each lies at twice its x, since the
- * narrowest are padded, and its sizes at three times its y. */
+/* Room for the transforms of blocks that do not overlap. A block's part starts at twice its x,
+ * which leaves the narrowest a whole vector. The sizes of its coefficients have a margin, so they
+ * start at three times its y. */
 enum { FR_SHEET_STRIDE = 2 * FR_ROOT_SIDE + 4 };
 
 typedef struct fr_sheets {
@@ -115,12 +116,19 @@ typedef struct fr_sheets {
 } fr_sheets;
 
 /* Rows of the filter's least-squares problem: the terms, and the error that they should remove. */
-enum { FR_ROW_VECTORS = FR_FILTER_TERMS / 4, FR_CELLS_AT_ONCE = 64, FR_ROWS_A_CELL = 16 + 4 + 1 };
+enum {
+    FR_ROW_VECTORS = FR_FILTER_TERMS / 4,
+    FR_CELLS_AT_ONCE = 64,
+    /* A cell's rows: one for each sample, then one for each 2x2 square, then one for the whole. */
+    FR_FIRST_SQUARE_ROW = FR_CELL_SIDE * FR_CELL_SIDE,
+    FR_WHOLE_CELL_ROW = FR_FIRST_SQUARE_ROW + FR_FIRST_SQUARE_ROW / 4,
+    FR_ROWS_A_CELL
+};
 
 typedef struct fr_filter_row_terms {
     fr_float4 terms[FR_ROW_VECTORS];
     float error, weight;
-    int32_t class, unused;
+    int32_t class, padding;
 } fr_filter_row_terms;
 
 /* Each term's products with all terms, and last those of the error. */

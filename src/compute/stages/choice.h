@@ -13,23 +13,24 @@
 #define FR_LEAST_SINGLES_BITS 8.0F
 
 /* Its cost leaves out the leaf's cut and mean. */
-typedef struct fr_choice {
+typedef struct fr_leaf_choice {
     fr_map map;
     float cost;
-} fr_choice;
+} fr_leaf_choice;
 
-FR_INLINE fr_choice fr_priced_choice(const fr_site *site, fr_block shape, fr_map map, float error)
+FR_INLINE fr_leaf_choice fr_priced_choice(const fr_site *site, fr_block shape, fr_map map,
+                                          float error)
 {
-    return (fr_choice){map, error + site->lambda * fr_map_bits(site->plane, shape, map)};
+    return (fr_leaf_choice){map, error + site->lambda * fr_map_bits(site->plane, shape, map)};
 }
 
-FR_INLINE fr_choice fr_cheaper(fr_choice first, fr_choice second)
+FR_INLINE fr_leaf_choice fr_cheaper(fr_leaf_choice first, fr_leaf_choice second)
 {
     return second.cost < first.cost ? second : first;
 }
 
-FR_INLINE fr_choice fr_luma_at_scale(const fr_site *site, FR_GLOBAL const fr_survey *survey,
-                                     fr_block shape, int slot, int size)
+FR_INLINE fr_leaf_choice fr_luma_at_scale(const fr_site *site, FR_GLOBAL const fr_survey *survey,
+                                          fr_block shape, int slot, int size)
 {
     const float correlation = survey->luma_correlation[slot];
     const int scale = correlation < 0 ? -size : size;
@@ -40,13 +41,13 @@ FR_INLINE fr_choice fr_luma_at_scale(const fr_site *site, FR_GLOBAL const fr_sur
 }
 
 /* Tries the least-squares scale, and the cheap ones on both sides of it. */
-FR_INLINE fr_choice fr_luma_choice(const fr_site *site, FR_GLOBAL const fr_survey *survey,
-                                   fr_block shape, int slot)
+FR_INLINE fr_leaf_choice fr_luma_choice(const fr_site *site, FR_GLOBAL const fr_survey *survey,
+                                        fr_block shape, int slot)
 {
     const float correlation = fr_magnitude(survey->luma_correlation[slot]);
     const float energy = survey->luma_energy[slot] + 1;
     if (survey->fine[slot] * correlation * correlation < FR_LEAST_MAP_BITS * site->lambda * energy)
-        return (fr_choice){.cost = FR_NEVER};
+        return (fr_leaf_choice){.cost = FR_NEVER};
     const float exact = correlation * fr_reciprocal(energy) * FR_SCALE_ONE;
     const int nearest = fr_max((int)fr_least(exact + 0.5F, FR_MAX_SCALE), 1);
     const int above = fr_luma_level(nearest), below = fr_max(above - 1, 0);
@@ -75,11 +76,11 @@ FR_INLINE float fr_quantise_singles(const fr_site *site, float weight, fr_leaf *
 }
 
 /* The block lies inside the plane. */
-FR_INLINE fr_choice fr_choose_leaf(const fr_site *site, FR_GLOBAL const fr_survey *survey,
-                                   fr_block block, int slot)
+FR_INLINE fr_leaf_choice fr_choose_leaf(const fr_site *site, FR_GLOBAL const fr_survey *survey,
+                                        fr_block block, int slot)
 {
     const float error = survey->flat_error[0][slot];
-    fr_choice best = fr_priced_choice(site, block, (fr_map){.kind = FR_LEAF_FLAT}, error);
+    fr_leaf_choice best = fr_priced_choice(site, block, (fr_map){.kind = FR_LEAF_FLAT}, error);
     if (error < FR_LEAST_MAP_BITS * site->lambda)
         return best;
     if (fr_may_use_luma(site))
@@ -93,7 +94,8 @@ FR_INLINE fr_choice fr_choose_leaf(const fr_site *site, FR_GLOBAL const fr_surve
                           fr_priced_choice(site, block, (fr_map){.kind = FR_LEAF_SINGLES}, cost));
     }
     const fr_candidate candidate = *fr_candidate_at(site, slot);
-    const fr_choice mapped = fr_priced_choice(site, block, candidate.map, error - candidate.gain);
+    const fr_leaf_choice mapped =
+        fr_priced_choice(site, block, candidate.map, error - candidate.gain);
     if (!(candidate.answered & FR_ASK_RESIDUAL))
         return fr_cheaper(best, mapped);
     const fr_priced priced = *fr_priced_at(site, slot);

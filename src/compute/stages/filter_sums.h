@@ -18,11 +18,14 @@ FR_INLINE int64_t fr_inner_cells(FR_GLOBAL const fr_plane_layout *layout)
 }
 
 /* One cell is taken from each run of this many. */
-FR_INLINE int64_t fr_cells_a_sample(FR_GLOBAL const fr_plane_layout *layout)
+FR_INLINE int64_t fr_sampling_interval(FR_GLOBAL const fr_plane_layout *layout)
 {
-    enum { MOST_SAMPLES = FR_FILTER_PARTS * FR_FILTER_ROUNDS * FR_CELLS_AT_ONCE, LEAST_PACE = 4 };
-    const int64_t pace = fr_inner_cells(layout) / MOST_SAMPLES + 1;
-    return pace > 1 && pace < LEAST_PACE ? LEAST_PACE : pace;
+    enum {
+        MOST_SAMPLES = FR_FILTER_PARTS * FR_FILTER_ROUNDS * FR_CELLS_AT_ONCE,
+        LEAST_INTERVAL = 4
+    };
+    const int64_t interval = fr_inner_cells(layout) / MOST_SAMPLES + 1;
+    return interval > 1 && interval < LEAST_INTERVAL ? LEAST_INTERVAL : interval;
 }
 
 FR_INLINE fr_filter_row_terms fr_sample_row(const fr_work *work, int64_t index, int64_t stride,
@@ -62,7 +65,8 @@ FR_INLINE void fr_cell_rows(const fr_work *work, FR_GLOBAL const fr_plane_plan *
     const int column = 1 + (int)(cell % columns), row = 1 + (int)(cell / columns);
     const fr_block_weights weights = work->arrays.cells[fr_cell_index(plane, column, row)].weights;
     const int clip = fr_filter_clip((int)(plane->singles_step * FR_LEVEL));
-    for (int i = 0; i < 16; i++) {
+    /* In Z order, so that the samples of each square are consecutive. */
+    for (int i = 0; i < FR_FIRST_SQUARE_ROW; i++) {
         const int x = (column << FR_CELL_LOG) + (i & 1) + (i >> 1 & 2);
         const int y = (row << FR_CELL_LOG) + (i >> 1 & 1) + (i >> 2 & 2);
         rows[i] = fr_sample_row(work, fr_sample_index(layout, x, y), layout->stride, clip);
@@ -70,13 +74,15 @@ FR_INLINE void fr_cell_rows(const fr_work *work, FR_GLOBAL const fr_plane_plan *
         rows[i].class = fr_filter_class(work->arrays.mosaic[fr_mosaic_index(layout, x, y)]);
     }
     for (int i = 0; i < 4; i++)
-        fr_join_rows(&rows[4 * i], weights.fine * plane->bands[1] * 0.25F, &rows[16 + i]);
-    fr_join_rows(&rows[16],
+        fr_join_rows(&rows[4 * i], weights.fine * plane->bands[1] * 0.25F,
+                     &rows[FR_FIRST_SQUARE_ROW + i]);
+    fr_join_rows(&rows[FR_FIRST_SQUARE_ROW],
                  weights.coarse * (plane->bands[2] + 0.25F * plane->bands[3]) * (1.0F / 16),
-                 &rows[20]);
+                 &rows[FR_WHOLE_CELL_ROW]);
 }
 
-/* An item keeps to its own terms, the last of which is the error. */
+/* Each item adds the products of its own terms, so none share a sum. The error follows the terms
+ * in memory, and counts as one more. */
 FR_INLINE void fr_add_row(FR_GLOBAL const fr_filter_row_terms *row, FR_GLOBAL fr_filter_sums *sums)
 {
     const fr_filter_row_terms own = *row;
@@ -94,8 +100,8 @@ FR_INLINE void fr_stage_filter_sums(const fr_work *work)
         &work->arrays.plan->planes[work->index / FR_FILTER_PARTS];
     FR_GLOBAL fr_filter_sums *sums = &work->arrays.filter_sums[work->index];
     FR_GLOBAL fr_filter_row_terms *rows = work->scratch->rows;
-    const int64_t pace = fr_cells_a_sample(&plane->layout);
-    const int samples = (int)(fr_inner_cells(&plane->layout) / pace);
+    const int64_t interval = fr_sampling_interval(&plane->layout);
+    const int samples = (int)(fr_inner_cells(&plane->layout) / interval);
     FR_EACH (i, (int)(sizeof(fr_filter_sums) / sizeof(float)))
         ((FR_GLOBAL float *)sums)[i] = 0;
     for (int round = 0; round < FR_FILTER_ROUNDS; round++) {
@@ -105,7 +111,8 @@ FR_INLINE void fr_stage_filter_sums(const fr_work *work)
         FR_EACH (i, count) {
             /* A regular choice would fall in step with regular patterns. */
             uint64_t seed = (uint64_t)first + (uint64_t)i;
-            const int64_t cell = (first + i) * pace + (int64_t)(fr_random(&seed) % (uint64_t)pace);
+            const int64_t cell =
+                (first + i) * interval + (int64_t)(fr_random(&seed) % (uint64_t)interval);
             fr_cell_rows(work, plane, cell, &rows[i * FR_ROWS_A_CELL]);
         }
         FR_SYNC();

@@ -7,12 +7,12 @@
 #include "compute/stages/match.h"
 #include "compute/stages/products.h"
 
-/* A tier may bring a faster one. */
+/* A CPU tier may define a faster version of the same products. */
 #ifndef FR_MULTIPLY_BLOCKS
 #define FR_MULTIPLY_BLOCKS fr_multiply_blocks
 #endif
 
-#define FR_HEAD_START_BITS 0.5F /* other leaves were fitted to what a present map paints */
+#define FR_HEAD_START_BITS 0.5F /* for a leaf's present map: others were fitted to its result */
 #define FR_INHERITED_BITS 0.03F /* for each sample: the error that a copy's source will have */
 
 enum { FR_TRIED_ANCHOR_SIZES = 4 };
@@ -31,7 +31,7 @@ FR_INLINE float fr_worth(const fr_site *site, fr_block shape, fr_candidate candi
     return candidate.gain - site->lambda * fr_map_bits(site->plane, shape, candidate.map);
 }
 
-/* The map's scale does not matter. */
+/* Fits a scale to the map's domain, and keeps the map if it is the best so far. */
 FR_INLINE void fr_enter_map(fr_contest *contest, fr_map map, float bonus)
 {
     const fr_site *site = contest->site;
@@ -57,7 +57,7 @@ FR_INLINE void fr_enter_map(fr_contest *contest, fr_map map, float bonus)
     }
 }
 
-/* What one item is to try: up to four maps. They are no array, so that they stay in registers. */
+/* Up to four maps to try. Unlike an array, separate fields stay in registers. */
 typedef struct fr_shortlist {
     fr_map first, second, third, fourth;
 } fr_shortlist;
@@ -146,6 +146,10 @@ FR_INLINE void fr_shortlist_copies(const fr_site *site, fr_block block, fr_short
     const int largest = fr_clamp(log_area - 2 * FR_CELL_LOG + 1, 0, FR_ANCHOR_SIZES - 1);
     for (int size = largest; size >= fr_max(largest + 1 - FR_TRIED_ANCHOR_SIZES, 0); size--) {
         const fr_block anchor = fr_anchor_shape(size);
+        const bool holds_block = anchor.log_width >= block.log_width + shift &&
+                                 anchor.log_height >= block.log_height + shift;
+        if (site->plan->exact_copies && !holds_block)
+            continue;
         for (int y = 0; y < 1 << (block.log_height + shift); y += 1 << anchor.log_height)
             for (int x = 0; x < 1 << (block.log_width + shift); x += 1 << anchor.log_width)
                 fr_shortlist_hint(

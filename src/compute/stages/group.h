@@ -53,14 +53,14 @@
 #define FR_EACH(i, count) for (int i = FR_ITEM; i < (count); i += FR_ITEMS)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* Like FR_GROUP_ADD(), which the items of one group may share, it returns the count before. */
+/* FR_GROUP_ADD() in a group of one item. Both return the count before the addition. */
 FR_INLINE uint32_t fr_add_alone(FR_GLOBAL uint32_t *counter, uint32_t amount)
 {
     *counter += amount;
     return *counter - amount;
 }
 
-/* These may be shared between groups too. */
+/* For values that several groups share. */
 #ifdef __OPENCL_C_VERSION__
 #define FR_ATOMIC_ADD(counter, amount) atomic_add(counter, amount)
 #define FR_ATOMIC_MIN(value, other) atomic_min(value, other)

@@ -2,8 +2,8 @@
 #ifndef FR_STAGES_LIST_H
 #define FR_STAGES_LIST_H
 
-/* X(name, ID). Every back end compiles these from the same source, fr_stage_name(). A call has a
- * root, except where the stage says otherwise. */
+/* X(name, ID). Every back end compiles these from the same source, fr_stage_<name>(). A call has a
+ * root, except that filter_sums has FR_FILTER_PARTS calls for each plane. */
 #define FR_SHARED_STAGES(X) FR_COMMON_STAGES(X) FR_COPY_STAGES(X) FR_RESIDUAL_STAGES(X)
 
 #define FR_COMMON_STAGES(X)                                                                        \

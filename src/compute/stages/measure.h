@@ -77,8 +77,17 @@ FR_INLINE float fr_even_weight(FR_GLOBAL const fr_plane_plan *plane, int log_wid
     return weight;
 }
 
-/* The halves are across the longer side. A band whose squares hold both sees no gap between them.
- */
+/* The same in all bands: the factors of a block's fine and of its coarse weight. */
+FR_INLINE fr_block_weights fr_even_weights(FR_GLOBAL const fr_plane_plan *plane, int log_width,
+                                           int log_height)
+{
+    return (fr_block_weights){
+        fr_even_weight(plane, log_width, log_height, 0, FR_FINE_BANDS),
+        fr_even_weight(plane, log_width, log_height, FR_FINE_BANDS, FR_BANDS)};
+}
+
+/* `cut` halves the longer side. The gap between the halves' means adds energy only in the bands
+ * whose squares are too small to hold both. */
 FR_INLINE void fr_merge_halves(const fr_site *site, FR_GLOBAL fr_survey *survey, fr_block shape,
                                fr_cut cut, bool with_luma)
 {

@@ -51,11 +51,11 @@ typedef struct fr_plane_plan {
 typedef struct fr_plan {
     fr_plane_plan planes[FR_MAX_PLANES];
     float lambda;
-    int32_t max_level;   /* of a domain's scale */
-    int32_t uses_luma;   /* whether chroma leaves may */
-    int32_t has_opacity; /* whether that array is there */
-    uint32_t anchor_slots;
-    int32_t unused;
+    int32_t max_level;     /* of a domain's scale */
+    int32_t uses_luma;     /* whether chroma leaves may */
+    int32_t has_opacity;   /* whether FR_OPACITY is filled in */
+    uint32_t anchor_slots; /* entries in the table of sightings */
+    int32_t exact_copies;  /* only of patterns that repeat exactly, which keeps chains short */
 } fr_plan;
 
 /* How far behind the best partition a block may be and still get more attention: a share of its

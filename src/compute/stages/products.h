@@ -4,6 +4,8 @@
 
 #include "compute/stages/maps.h"
 
+enum { FR_COARSEST_SIDE = 1 << (FR_BANDS - 1) }; /* of the last band's squares */
+
 typedef struct fr_products {
     float correlation, energy; /* <r, d> and <d, d> */
 } fr_products;
@@ -27,7 +29,7 @@ FR_INLINE void fr_add_square(fr_band_products *products, int band, fr_sums squar
     larger->domain += square.domain;
 }
 
-/* Up to 4x4 samples. The sides are constants, so that the loops vanish. */
+/* Up to 4x4 samples. On a CPU the sides are constants, so that the loops vanish. */
 FR_INLINE void fr_add_cell(fr_band_products *products, fr_samples range, fr_samples domain,
                            int left, int top, int width, int height, fr_sums *larger)
 {
@@ -49,14 +51,13 @@ FR_INLINE void fr_add_cell(fr_band_products *products, fr_samples range, fr_samp
 FR_INLINE fr_band_products fr_multiply_in_cells(fr_block shape, fr_samples range, fr_samples domain,
                                                 int cell_width, int cell_height)
 {
-    enum { COARSEST = 1 << (FR_BANDS - 1) };
     const int width = 1 << shape.log_width, height = 1 << shape.log_height;
     fr_band_products products = {.whole = {0, 0}};
-    for (int top = 0; top < height; top += COARSEST) {
-        for (int left = 0; left < width; left += COARSEST) {
+    for (int top = 0; top < height; top += FR_COARSEST_SIDE) {
+        for (int left = 0; left < width; left += FR_COARSEST_SIDE) {
             fr_sums square = {0, 0};
-            for (int y = top; y < fr_min(top + COARSEST, height); y += FR_CELL_SIDE)
-                for (int x = left; x < fr_min(left + COARSEST, width); x += FR_CELL_SIDE)
+            for (int y = top; y < fr_min(top + FR_COARSEST_SIDE, height); y += FR_CELL_SIDE)
+                for (int x = left; x < fr_min(left + FR_COARSEST_SIDE, width); x += FR_CELL_SIDE)
                     fr_add_cell(&products, range, domain, x, y, cell_width, cell_height, &square);
             fr_add_square(&products, 3, square, &products.whole);
         }
@@ -67,6 +68,10 @@ FR_INLINE fr_band_products fr_multiply_in_cells(fr_block shape, fr_samples range
 /* For a block larger than 2x2. */
 FR_INLINE fr_band_products fr_multiply_blocks(fr_block shape, fr_samples range, fr_samples domain)
 {
+    /* A copy of the loops for each shape of cell would spill a GPU's registers. */
+    if (FR_ITEMS > 1)
+        return fr_multiply_in_cells(shape, range, domain, shape.log_width == 1 ? 2 : FR_CELL_SIDE,
+                                    shape.log_height == 1 ? 2 : FR_CELL_SIDE);
     if (shape.log_width == 1)
         return fr_multiply_in_cells(shape, range, domain, 2, FR_CELL_SIDE);
     if (shape.log_height == 1)

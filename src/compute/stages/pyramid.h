@@ -38,11 +38,12 @@ FR_INLINE void fr_reduce_level(const fr_site *site, int across, int down)
     }
 }
 
-/* The next code will not repeat all of the last one's errors. */
+/* Moves the iterate towards the target, since the next code will not repeat all of its errors. */
 FR_INLINE void fr_lean_to_target(const fr_site *site)
 {
+    enum { LEAN_BITS = 8 };
     const fr_work *work = site->work;
-    const int lean = (int)(work->launch.lean * 256);
+    const int lean = (int)(work->launch.lean * (1 << LEAN_BITS));
     FR_EACH_IN_GRID (column, row, FR_ROOT_LOG, FR_ROOT_LOG) {
         const int x = site->root.x + column, y = site->root.y + row;
         if (x >= site->geometry.width || y >= site->geometry.height)
@@ -50,7 +51,8 @@ FR_INLINE void fr_lean_to_target(const fr_site *site)
         const int64_t index = fr_sample_index(&site->plane->layout, x, y);
         const int sample = work->arrays.iterate[index];
         work->arrays.iterate[index] =
-            (int16_t)(sample + fr_round_shift(lean * (work->arrays.target[index] - sample), 8));
+            (int16_t)(sample +
+                      fr_round_shift(lean * (work->arrays.target[index] - sample), LEAN_BITS));
     }
 }
 

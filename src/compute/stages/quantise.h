@@ -107,9 +107,12 @@ FR_INLINE fr_quantised fr_quantise(const fr_site *site, const fr_leaf *leaf,
                                    fr_block_weights weights, fr_sheet sheet)
 {
     FR_GLOBAL fr_spectra *spectra = site->work->arrays.spectra;
-    const fr_quantiser job = {
-        site,    spectra,      &spectra->weights[site->plane->is_chroma].named, fr_leaf_block(leaf),
-        weights, sheet.samples};
+    const fr_quantiser job = {.site = site,
+                              .spectra = spectra,
+                              .weights = &spectra->weights[site->plane->is_chroma].named,
+                              .block = fr_leaf_block(leaf),
+                              .block_weights = weights,
+                              .coefficients = sheet.samples};
     const fr_spectrum_survey all = fr_survey_spectrum(&job, fr_transform(site, leaf, sheet));
     /* The leaves before are not known, but are likely to resemble this one. */
     fr_scan scan =

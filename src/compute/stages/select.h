@@ -4,12 +4,11 @@
 
 #include "compute/stages/survey.h"
 
-/* Below the cost of so many bits, even a perfect answer would not repay its own. */
-#define FR_LEAST_NEAR_BITS 10.F
+/* A block whose error is worth fewer bits is not asked about: no map could repay its own bits. */
+#define FR_LEAST_ASKED_BITS 10.F /* for any inquiry */
 #define FR_LEAST_FAR_BITS 25.F
 #define FR_LEAST_LEFT_BITS 8.F /* of the error that the best near domain leaves */
 #define FR_LEAST_COPY_BITS 12.F
-#define FR_LEAST_RESIDUAL_BITS 6.F
 
 FR_INLINE void fr_stage_forget(const fr_work *work)
 {
@@ -64,14 +63,13 @@ FR_INLINE bool fr_is_worth_asking(const fr_site *site, FR_GLOBAL const fr_survey
         return false;
     switch (inquiry) {
     case FR_ASK_NEAR:
-        return error > FR_LEAST_NEAR_BITS * site->lambda;
+    case FR_ASK_RESIDUAL:
+        return error > FR_LEAST_ASKED_BITS * site->lambda;
     case FR_ASK_FAR:
         return error > FR_LEAST_FAR_BITS * site->lambda &&
                error - candidate.gain > FR_LEAST_LEFT_BITS * site->lambda;
     case FR_ASK_COPY:
         return error > FR_LEAST_COPY_BITS * site->lambda;
-    case FR_ASK_RESIDUAL:
-        return error > FR_LEAST_RESIDUAL_BITS * site->lambda;
     default:
         return candidate.map.kind != FR_LEAF_FLAT && candidate.answered & FR_ASK_RESIDUAL;
     }
@@ -82,7 +80,8 @@ FR_INLINE void fr_select_shape(const fr_site *site, FR_GLOBAL const fr_survey *s
 {
     const fr_launch launch = site->work->launch;
     const int first = fr_slot_at(shape, 0, 0);
-    const float bits = launch.margin.bits * site->lambda, least = FR_LEAST_NEAR_BITS * site->lambda;
+    const float bits = launch.margin.bits * site->lambda,
+                least = FR_LEAST_ASKED_BITS * site->lambda;
     FR_EACH (n, fr_is_smallest(shape) ? 0 : fr_block_count(shape)) {
         const int slot = first + n;
         const float cost = survey->leaf_cost[slot];

@@ -49,8 +49,8 @@ FR_INLINE void fr_divide_flat(FR_GLOBAL fr_survey *survey, fr_block shape, fr_cu
     }
 }
 
-/* Blocks are cut across their shorter side, where they can be: a map follows an edge along a block.
- */
+/* The errors of a block's flat parts, for the guesses. The shorter side is halved where it can be,
+ * since a map follows an edge along a block. */
 FR_INLINE void fr_divide_shape(FR_GLOBAL fr_survey *survey, fr_block shape)
 {
     if (fr_is_smallest(shape)) {
@@ -75,12 +75,11 @@ typedef struct fr_overhead {
 FR_INLINE fr_overhead fr_overhead_of(const fr_site *site, fr_block shape)
 {
     FR_GLOBAL const fr_plane_plan *plane = site->plane;
-    const int lw = shape.log_width, lh = shape.log_height;
-    const float noise = plane->mean_noise[lw + lh];
+    const fr_block_weights even = fr_even_weights(plane, shape.log_width, shape.log_height);
+    const float noise = plane->mean_noise[shape.log_width + shape.log_height];
     return (fr_overhead){
         site->lambda * (plane->leaf_bits + plane->prices.cut[fr_shape_index(shape)][FR_UNCUT]),
-        {noise * fr_even_weight(plane, lw, lh, 0, FR_FINE_BANDS),
-         noise * fr_even_weight(plane, lw, lh, FR_FINE_BANDS, FR_BANDS)}};
+        {noise * even.fine, noise * even.coarse}};
 }
 
 FR_INLINE float fr_with_overhead(FR_GLOBAL const fr_survey *survey, int slot, fr_overhead overhead,
@@ -122,8 +121,8 @@ FR_INLINE float fr_hoped_cost(const fr_site *site, FR_GLOBAL const fr_survey *su
     return awaits_far ? FR_FAR_HOPE * cost : cost;
 }
 
-/* The blocks that have other ways to be coded. Until a block is searched, a guess may be cheaper.
- */
+/* Prices again the blocks that have a candidate, or may take luma or singles. Until a block has
+ * been searched, it keeps the guess if that is cheaper. */
 FR_INLINE void fr_price_known(const fr_site *site, FR_GLOBAL fr_survey *survey, fr_block shape,
                               fr_overhead overhead)
 {
@@ -194,7 +193,7 @@ FR_INLINE void fr_force_cuts(const fr_site *site, FR_GLOBAL fr_survey *survey, f
     }
 }
 
-/* Within a shape, each block stays with one item from step to step. */
+/* Within a shape, each block stays with one item, so the steps need no FR_SYNC() between them. */
 FR_INLINE void fr_solve_root(const fr_site *site, FR_GLOBAL fr_survey *survey)
 {
     const bool at_edge =

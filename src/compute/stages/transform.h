@@ -67,8 +67,7 @@ FR_INLINE void fr_multiply_matrices(fr_matrix left, fr_matrix right, int rows, i
     }
 }
 
-/* Leaves the coefficients in the sheet's samples. Returns the energy of the leftover, mean and all.
- */
+/* Puts the coefficients in the sheet's samples. Returns the leftover's energy, with its mean. */
 FR_INLINE float fr_transform(const fr_site *site, const fr_leaf *leaf, fr_sheet sheet)
 {
     FR_GLOBAL const fr_spectra *spectra = site->work->arrays.spectra;

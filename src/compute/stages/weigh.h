@@ -42,7 +42,8 @@ FR_INLINE void fr_stage_measure_cells(const fr_work *work)
         *fr_report_of(&site) = (fr_root_report){0};
 }
 
-/* Of the cells' means in a tent of 2 reach + 1 cells a side; `with_inner` adds that within them. */
+/* The variance of the means of the cells up to `reach` (1 or 2) away, under triangular weights.
+ * `with_inner` adds the variance within the cells. */
 FR_INLINE float fr_variance_round(FR_GLOBAL const fr_weighed_cell *cells,
                                   FR_GLOBAL const fr_plane_plan *plane, int column, int row,
                                   int reach, bool with_inner)
@@ -62,6 +63,7 @@ FR_INLINE float fr_variance_round(FR_GLOBAL const fr_weighed_cell *cells,
             squares += weight * (difference * difference + (with_inner ? cell->variance : 0));
         }
     }
+    /* The weights along a side are 1 2 1, or 2 3 4 3 2. */
     const float share = reach == 1 ? 1.0F / (4 * 4) : 1.0F / (14 * 14);
     return fr_most(squares * share - sum * share * (sum * share), 0);
 }

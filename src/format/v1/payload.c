@@ -19,13 +19,16 @@ static fractile_status report(const reading *job)
                        (double)job->coder->position / (double)(job->coder->input_size + 4));
 }
 
-static fractile_status read_mosaic(const reading *job)
+static fractile_status read_mosaic(const reading *job, fr_bytes *corners)
 {
     for (size_t root = 0; root < fr_root_count(job->syntax.tile); root++) {
-        FR_TRY(fr_read_root(job->coder, &job->syntax, root, job->list));
+        FR_TRY(fr_read_root(job->coder, &job->syntax, root, corners));
         if (root % ROOTS_AT_ONCE == 0)
             FR_TRY(report(job));
     }
+    if (!fr_make_leaf_list(fr_corner_count(corners), job->list))
+        return FRACTILE_ERROR_MEMORY;
+    fr_list_leaves(&job->syntax, corners, job->list->leaves);
     return FRACTILE_OK;
 }
 
@@ -49,7 +52,10 @@ fractile_status fr_v1_read_planes(fractile_context *context, fr_coder *coder, fr
         fr_code_plane_header(coder, &code->rules, &code->planes[p]);
         const reading job = {context, coder, fr_tile_syntax(code, p, 0, weights),
                              &code->planes[p].list};
-        FR_TRY(read_mosaic(&job));
+        fr_bytes corners = {0};
+        const fractile_status status = read_mosaic(&job, &corners);
+        fr_bytes_free(&corners);
+        FR_TRY(status);
         FR_TRY(read_maps(&job));
     }
     return FRACTILE_OK;

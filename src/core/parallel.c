@@ -1,4 +1,4 @@
-#include "core/rounds.h"
+#include "core/parallel.h"
 
 #include <stdatomic.h>
 
@@ -27,8 +27,8 @@ static void run_task(void *argument, size_t index, int worker)
     watched->next_report = fr_seconds() + seconds_between_reports;
 }
 
-fractile_status fr_parallel_rounds(fractile_context *context, size_t count, fr_task *task,
-                                   void *job, double from, double to)
+fractile_status fr_parallel_progress(fractile_context *context, size_t count, fr_task *task,
+                                     void *job, double from, double to)
 {
     if (!context->settings.progress) {
         fr_parallel_for(context->threads, count, task, job);
