@@ -112,7 +112,7 @@ static const char *default_cache_path(char path[PATH_MAX])
 }
 
 /* Remembers the message, while there is room. */
-static bool is_news(const char *message)
+static bool is_first_time(const char *message)
 {
     enum { REMEMBERED = 32 };
     static atomic_ulong said[REMEMBERED];
@@ -125,11 +125,11 @@ static bool is_news(const char *message)
     return true;
 }
 
-/* The contexts of a set all meet the same faulty device. Once says enough. */
+/* Every context of a set meets the same faulty device, so repeats show only with --verbose. */
 static void print_library_warning(void *user, const char *message)
 {
     (void)user;
-    if (is_news(message))
+    if (is_first_time(message))
         print_warning(NULL, "%s", message);
     else
         print_detail(NULL, "%s", message);

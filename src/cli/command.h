@@ -43,8 +43,7 @@ struct command_line {
 
     bool json, quiet, verbose;
     fractile_context_settings settings;
-    output_policy
-        outputs; /* already protects the inputs, and takes its permissions from the first */
+    output_policy outputs; /* protects the inputs; its permissions follow the first one's */
     file_ledger ledger;
     shard shard;
     uint64_t memory; /* 0 unless given */

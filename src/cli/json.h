@@ -15,8 +15,8 @@ typedef struct json {
 json json_begin(void);
 void json_end(json *out);
 
-/* An object to print later, whose owner frees `data`. Without memory for it, it is printed at once.
- */
+/* An object kept for json_print(). Its owner frees `data`, which stays NULL if memory ran out and
+ * the object was printed at once instead. */
 typedef struct json_text {
     char *data;
     size_t size;

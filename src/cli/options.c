@@ -66,6 +66,8 @@ static bool store_value(const option *entry, const char *text, problem *expected
         return store_integer(entry, text, expected);
     if (entry->real)
         return store_real(entry, text, expected);
+    if (entry->whole)
+        return parse_whole(text, entry->whole) || FAIL(expected, "a whole number");
     if (entry->amount)
         return store_amount(entry, text, expected);
     if (entry->choice)

@@ -18,6 +18,7 @@ typedef struct option {
     bool *flag;
     int *integer;      /* from `min` to `max`, neither negative */
     double *real;      /* from `min` to `max` */
+    uint64_t *whole;   /* any */
     uint64_t *amount;  /* from `min` up; takes k, M, G, Ki, Mi, Gi */
     int *choice;       /* the index of a word in `value`, which reads "one|two|three" */
     const char **text; /* not empty */

@@ -55,7 +55,10 @@ bool may_write(const output_policy *policy, const char *path, problem *why)
 
 /* ---- Writing ---- */
 
-/* `older` is the file to be replaced, or NULL. Returns an errno, as the next does. */
+/* The disk takes one piece of a large file while the next is being written. */
+enum { PIECE_BYTES = 1 << 21 };
+
+/* `older` is the file to be replaced, or NULL. Returns an errno. */
 static int open_temporary(output *out, const struct stat *older)
 {
     char folder[PATH_MAX];
@@ -66,7 +69,7 @@ static int open_temporary(output *out, const struct stat *older)
     if (!out->folder)
         return ENOMEM;
     const access_rules *rules = &out->policy->access;
-    bool plain = !older && needs_no_care(rules, folder);
+    bool plain = !older && allows_default_access(rules, folder);
     error = create_temporary(folder, plain ? 0666 : 0600, &out->temporary, &out->descriptor);
     if (error != 0)
         return error;
@@ -80,6 +83,7 @@ static int open_temporary(output *out, const struct stat *older)
     return 0;
 }
 
+/* Returns an errno. */
 static int open_descriptor(output *out)
 {
     struct stat older;
@@ -118,13 +122,15 @@ bool output_write(output *out, const void *data, size_t size)
 {
     const uint8_t *next = data;
     while (size > 0 && out->failure.error == 0) {
-        ssize_t written = write(out->descriptor, next, size);
+        ssize_t written = write(out->descriptor, next, size < PIECE_BYTES ? size : PIECE_BYTES);
         if (signal_is_pending() || (written < 0 && errno != EINTR)) {
             out->failure.error = signal_is_pending() ? EINTR : errno;
         } else if (written > 0) {
             next += written;
             size -= (size_t)written;
             out->size += (uint64_t)written;
+            if (out->temporary && out->size % PIECE_BYTES < (uint64_t)written)
+                start_flushing(out->descriptor);
         }
     }
     return out->failure.error == 0;

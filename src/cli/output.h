@@ -17,7 +17,7 @@ typedef struct output {
     char *destination, *folder, *temporary; /* NULL if written directly */
     dev_t device;
     int descriptor;
-    refusal failure; /* the first */
+    refusal failure; /* the first one */
     uint64_t size;
 } output;
 
@@ -52,12 +52,12 @@ bool output_write(output *out, const void *data, size_t size);
 bool output_commit(output *out, problem *why);
 void output_discard(output *out);
 
-/* All three steps at once. */
+/* Opens, writes and commits. */
 bool write_file(const output_policy *policy, const char *path, const void *data, size_t size,
                 problem *why);
 
 /* Puts deferred outputs on the disk under their names, which for many takes hardly longer than for
- * one. Then ask the next about each, and discard it. */
+ * one. Then call output_succeeded() and output_discard() for each. */
 void settle_outputs(output *outputs, size_t count);
 bool output_succeeded(const output *out, problem *why);
 

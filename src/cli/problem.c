@@ -25,6 +25,7 @@ void explain_status(problem *why, const fractile_context *context, fractile_stat
 {
     const char *detail = context ? fractile_detail(context) : "";
     explain(why, "%s", *detail ? detail : fractile_status_name(status));
-    if (status == FRACTILE_ERROR_LIMIT && !strstr(detail, "a side"))
+    /* The status also stands for fixed limits, such as a side's or a signal's. */
+    if (status == FRACTILE_ERROR_LIMIT && strstr(detail, "pixel") && !strstr(detail, "a side"))
         explain_more(why, " (--max-pixels raises it)");
 }

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 void use_c_locale(void)
 {
@@ -131,6 +132,16 @@ const char *extension_of(const char *path)
     const char *name = base_name(path);
     const char *dot = strrchr(name, '.');
     return dot && dot > name ? dot : name + strlen(name);
+}
+
+bool has_extension(const char *path, const char *extension)
+{
+    return strcasecmp(extension_of(path), extension) == 0;
+}
+
+bool suits_extension(const char *path, const char *extension)
+{
+    return has_extension(path, extension) || has_extension(path, "");
 }
 
 char *join_path(const char *folder, const char *name)

@@ -32,6 +32,12 @@ const char *base_name(const char *path);
 /* The last dot of the base name and what follows, or the path's empty end. */
 const char *extension_of(const char *path);
 
+/* In any letter case. `extension` has its dot. */
+bool has_extension(const char *path, const char *extension);
+
+/* Whether the path has that extension or, as "-" does, none. */
+bool suits_extension(const char *path, const char *extension);
+
 /* Returns an allocated path, or NULL if out of memory. `folder` may be empty. */
 char *join_path(const char *folder, const char *name);
 

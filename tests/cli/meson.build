@@ -4,18 +4,12 @@ endif
 
 output_faults = shared_module('output_faults', 'faults.c', override_options: ['b_sanitize=none'])
 
-# Other commands' tests may run the program through this too.
-program_harness_dep = declare_dependency(
-  sources: files('harness.c'),
-  compile_args: '-DPROGRAM_FOLDER="@0@"'.format(meson.project_build_root() / 'src/cli'),
-  dependencies: test_deps,
-)
-
 test(
   'cli',
   executable(
     'test-cli',
     files(
+      'harness.c',
       'jpeg_files.c',
       'png_files.c',
       'test_access.c',
@@ -35,9 +29,10 @@ test(
     c_args: [
       lcms_argument,
       '-DFAULTS_LIBRARY="@0@"'.format(output_faults.full_path()),
+      '-DPROGRAM_FOLDER="@0@"'.format(meson.project_build_root() / 'src/cli'),
       '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
     ],
-    dependencies: [program_harness_dep, program_deps],
+    dependencies: [test_deps, program_deps],
   ),
   depends: [fractile_program, output_faults],
   kwargs: test_options,

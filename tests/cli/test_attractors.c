@@ -52,6 +52,7 @@ Test(attractors, render_names_the_file_and_the_cause)
 Test(attractors, wrong_usage)
 {
     RUN_FAILS(2, "-o OUT.png", "fractile render a.ifs");
+    RUN_FAILS(2, "--seed takes a whole number", "fractile render a.ifs -o a.png --seed -1");
     RUN_FAILS(2, "--view", "fractile render a.ifs -o a.png --view 30");
     RUN_FAILS(2, "needs --method deterministic",
               "fractile render a.ifs -o a.png --method escape --iterations 3");
@@ -134,6 +135,12 @@ Test(attractors, fit_refuses_what_does_not_suit_its_input)
     ASSERT_FILES(".", "a.csv flat.pam text.png ");
 }
 
+Test(attractors, a_limit_that_no_option_raises_suggests_none)
+{
+    RUN_FAILS(1, "more than 1048576 samples", "yes 1 | head -n 1048577 | fractile fit - --maps 2");
+    cr_assert_null(strstr(last_errors(), "--max-pixels"));
+}
+
 Test(attractors, analyze_gives_each_case_and_says_when_it_samples)
 {
     save_photo("photo.pam", 3);
@@ -155,6 +162,13 @@ Test(attractors, a_name_stays_text_in_the_plot)
     ASSERT_PRINTED(">&#60;b&#62;&#38;&#xFFFD;&#xFFFD;.pam</text>");
     ASSERT_PRINTED("case 2, grey shift");
     ASSERT_PRINTED("</svg>");
+}
+
+Test(attractors, a_plot_on_standard_output_is_all_that_is_printed)
+{
+    save_photo("photo.pam", 3);
+    RUN_OK("fractile analyze photo.pam --plot /dev/stdout | tail -n 1");
+    cr_assert_str_eq(last_output(), "</svg>\n");
 }
 
 Test(attractors, denoise_estimates_or_is_told)

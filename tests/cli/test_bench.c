@@ -1,4 +1,4 @@
-#include "harness.h"
+#include "cli/harness.h"
 
 CLI_SUITE(bench);
 

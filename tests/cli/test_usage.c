@@ -87,6 +87,13 @@ Test(usage, help_and_version_go_to_standard_output)
     ASSERT_PRINTED(fractile_version());
 }
 
+Test(usage, all_help_fits_in_80_columns)
+{
+    RUN_OK("for command in '' $(fractile --help | awk '/^  [a-z]+  / { print $1 }'); do "
+           "fractile $command --help; done | awk 'length > 80'");
+    cr_assert_str_empty(last_output(), "too long: %s", last_output());
+}
+
 Test(usage, the_man_page_has_every_command_and_option)
 {
     RUN_OK("sed 's/\\\\-/-/g' '" SOURCE_ROOT "/src/cli/fractile.1.in' > page && "

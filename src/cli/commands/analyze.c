@@ -1,6 +1,5 @@
 #include <inttypes.h>
 #include <string.h>
-#include <strings.h>
 
 #include "commands/analyze_plot.h"
 #include "commands/commands.h"
@@ -24,7 +23,7 @@ static const char *const case_names[CASES] = {"1, translation", "2, grey shift",
 
 static int check_plot_path(const command_line *line, const char *path)
 {
-    if (path && *extension_of(path) && strcasecmp(extension_of(path), ".svg") != 0)
+    if (path && !suits_extension(path, ".svg"))
         return usage_error(line, "--plot writes SVG, so '%s' should end in .svg", path);
     return EXIT_DONE;
 }
@@ -35,7 +34,7 @@ static bool read_options(command_line *line, analysis_run *run)
     fractile_analyze_defaults(settings);
     int chosen = (int)settings->similarity - 1, isometries = -1;
     const option table[] = {
-        {"--case", "1|2|3|4|all", "translation, grey shift, affine, two scales (default 4)",
+        {"--case", "1|2|3|4|all", "translation, grey shift, affine, 2 scales (default)",
          .choice = &chosen},
         {"--block", "N", "the side of a range (default 8)", .integer = &settings->block, .min = 2,
          .max = 64},
@@ -160,7 +159,7 @@ static bool analyze_file(command_line *line, void *job, problem *why)
     if (line->json)
         for (int i = 0; i < run->case_count; i++)
             print_json(line, run, i);
-    else if (!run->plot || !is_standard_stream(run->plot))
+    else if (!run->plot || !is_standard_output(run->plot))
         print_table(run);
     return true;
 }

@@ -83,8 +83,8 @@ static bool choose_rows(const command_line *line, bench_table *table, problem *w
     const size_t cpu_rows = table->count;
     if (wanted != FRACTILE_DEVICE_CPU && !add_device_rows(line, table, why))
         return false;
-    /* Opening what was asked for and is missing gives the reason. Opening a device that is there
-     * would hide its start-up. */
+    /* Only a back end that is missing is opened here, to learn why. Opening one that is there would
+     * take its start-up out of the measurement. */
     const bool device_missing = wanted > FRACTILE_DEVICE_CPU && table->count == cpu_rows;
     if (device_missing || !fractile_simd_name(line->settings.simd))
         return succeeded(fractile_context_prepare(line->context), line->context, why);

@@ -15,7 +15,4 @@ extern const command analyze_command;
 extern const command denoise_command;
 extern const command bench_command;
 
-/* The `parse` of --seed, for a uint64_t. */
-bool parse_seed(const char *text, void *target);
-
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "commands/commands.h"
-#include "commands/decode_steps.h"
+#include "commands/decode_stream.h"
 #include "console.h"
 #include "image/sniff.h"
 #include "text.h"
@@ -38,7 +38,10 @@ static bool decode_pixels(decode_run *run, const fractile_decode_settings *setti
     set_task *task = run->task;
     fractile_context *context = task->context;
     const uint8_t *data = task->in.next;
-    if (!run->frames && !task->line->verbose && !task->line->json)
+    bool is_watched = run->frames || task->line->verbose || task->line->json;
+    if (!is_watched && !run->reference && run->format != FORMAT_PNG)
+        return stream_decode(run, settings, size, why);
+    if (!is_watched)
         return succeeded(fractile_decode(context, data, size, settings, &run->image), context, why);
     fractile_decoder *decoder = NULL;
     set_task_phase(task, 0, 0);
@@ -89,8 +92,9 @@ static bool deliver(const decode_run *run, problem *why)
     char device[256];
     (void)snprintf(device, sizeof device, "%s", fractile_backend_name(task->context));
     double psnr = NAN;
+    bool is_unwritten = task->output && run->image.pixels;
     if (!measure_psnr(run, &psnr, why) ||
-        (task->output && !save_decoded(run, &task->outputs, task->output, why)))
+        (is_unwritten && !save_decoded(run, &task->outputs, task->output, why)))
         return false;
     summarise(run, psnr, device);
     if (task->line->json)
@@ -199,7 +203,7 @@ static bool read_options(command_line *line, decode_options *options)
         {"--start", "grey|black|noise|IMAGE", "what the iteration starts from (default grey)",
          .text = &options->start_name},
         {"--frames", "DIR", "write every iterate there, numbered from 0", .text = &options->frames},
-        {"--reference", "IMAGE", "give the PSNR against it; with --verbose, per iteration",
+        {"--reference", "IMAGE", "give the PSNR against it; with -v, of each step",
          .text = &options->reference_path},
         {"--filter", "on|off", "the filter after the last iteration (default on)",
          .choice = &options->filter_off},

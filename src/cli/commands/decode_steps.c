@@ -20,19 +20,16 @@ typedef struct frame_batch {
 bool measure_psnr(const decode_run *run, double *psnr, problem *why)
 {
     fractile_context *context = run->task->context;
-    fractile_difference difference = {.psnr = NAN};
+    *psnr = NAN;
     if (run->reference &&
-        !succeeded(fractile_compare(context, &run->image, run->reference, &difference), context,
-                   why)) {
+        !succeeded(fractile_psnr(context, &run->image, run->reference, psnr), context, why)) {
         explain_more(why, " (compared with --reference)");
         return false;
     }
-    *psnr = difference.psnr;
     return true;
 }
 
-/* Says so if the picture will look different for want of its metadata. */
-static bool check_pnm_loss(const metadata_list *metadata, const char *path, problem *why)
+static bool warn_of_pnm_loss(const metadata_list *metadata, const char *path, problem *why)
 {
     int orientation = ORIENTATION_UNKNOWN;
     if (!find_orientation(metadata, &orientation, why))
@@ -44,15 +41,25 @@ static bool check_pnm_loss(const metadata_list *metadata, const char *path, prob
     return true;
 }
 
+bool check_pnm_loss(const decode_run *run, const char *path, problem *why)
+{
+    metadata_list metadata = {.context = run->task->context};
+    bool done =
+        unpack_metadata(run->info, &metadata, why) && warn_of_pnm_loss(&metadata, path, why);
+    free_metadata(&metadata);
+    return done;
+}
+
 bool save_decoded(const decode_run *run, const output_policy *policy, const char *path,
                   problem *why)
 {
+    bool is_first = !run->frames || run->record_count == 0;
+    if (run->format != FORMAT_PNG)
+        return (!is_first || check_pnm_loss(run, path, why)) &&
+               save_picture(policy, path, run->format, &run->image, NULL, why);
     metadata_list metadata = {.context = run->task->context};
     bool done = unpack_metadata(run->info, &metadata, why);
     rescale_metadata(&metadata, run->info, &run->image);
-    bool is_first = !run->frames || run->record_count == 0;
-    if (done && run->format != FORMAT_PNG && is_first)
-        done = check_pnm_loss(&metadata, path, why);
     done = done && save_picture(policy, path, run->format, &run->image, &metadata, why);
     free_metadata(&metadata);
     return done;

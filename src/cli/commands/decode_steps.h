@@ -30,6 +30,9 @@ bool watch_decode(decode_run *run, fractile_decoder *decoder, problem *why);
 /* Of the run's `image`; NaN without a reference. */
 bool measure_psnr(const decode_run *run, double *psnr, problem *why);
 
+/* Warns if the picture will look different for want of its metadata. */
+bool check_pnm_loss(const decode_run *run, const char *path, problem *why);
+
 /* Writes the run's `image`, with the file's metadata. */
 bool save_decoded(const decode_run *run, const output_policy *policy, const char *path,
                   problem *why);

@@ -18,7 +18,7 @@ static bool read_options(command_line *line, denoise_options *options)
     fractile_denoise_defaults(&options->settings);
     const option table[] = {
         {"--output", "FILE", "the picture to write", 'o', .text = &options->output},
-        {"--sigma", "S", "the noise's deviation in sample values (default: estimated)",
+        {"--sigma", "S", "the noise, in sample values (default: estimated)",
          .real = &options->settings.sigma, .max = UINT16_MAX, .given = &options->has_sigma},
         {0},
     };

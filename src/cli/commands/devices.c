@@ -64,7 +64,8 @@ static bool print_opencl_devices(const command_line *line, problem *why)
     if (!succeeded(fractile_list_devices(context, NULL, 0, &capacity), context, why))
         return false;
     if (capacity == 0) {
-        print_note(NULL, "no OpenCL device: no driver is installed, or this build lacks OpenCL");
+        print_note(NULL, "no OpenCL device: there is no driver or no libOpenCL.so.1, or this build "
+                         "lacks OpenCL");
         return true;
     }
     fractile_device_info *devices = calloc(capacity, sizeof *devices);

@@ -32,7 +32,7 @@ static void summarise(set_task *task, const picture *loaded, const fractile_enco
     char facts[192];
     (void)snprintf(facts, sizeof facts, "%zu bytes%s, %.3f bpp, PSNR %.2f dB%s", encoded->size,
                    metadata, bits_a_pixel(&loaded->image, encoded), encoded->psnr, score);
-    if (!task->receipt.unwritten)
+    if (!task->report.unwritten)
         summarise_task(task, &loaded->image, facts, fractile_backend_name(task->context));
     print_detail(
         task->input,
@@ -42,17 +42,17 @@ static void summarise(set_task *task, const picture *loaded, const fractile_enco
 
 static void warn_of_size(const set_task *task, const fractile_encoded *encoded)
 {
-    const task_receipt *receipt = &task->receipt;
-    if (receipt->unwritten)
+    const task_report *report = &task->report;
+    if (report->unwritten)
         print_warning(task->input,
                       "not written: %zu bytes would be %s the input's %" PRIu64 "; keep the input",
-                      encoded->size, receipt->larger ? "larger than" : "as large as",
-                      receipt->input_size);
-    else if (receipt->larger)
+                      encoded->size, report->larger ? "larger than" : "as large as",
+                      report->input_size);
+    else if (report->larger)
         print_warning(task->input,
                       "the output is larger than the input: %zu bytes, from %" PRIu64
                       " (--skip-larger leaves it unwritten)",
-                      encoded->size, receipt->input_size);
+                      encoded->size, report->input_size);
     if (encoded->below_target)
         print_warning(task->input,
                       "%zu bytes is more than 2%% under the size target; no closer code was found",
@@ -73,8 +73,8 @@ static void describe_in_json(set_task *task, const picture *loaded, const fracti
 {
     json out = begin_task_json(task, &loaded->image, fractile_backend_name(task->context));
     json_integer(&out, "bytes", encoded->size);
-    json_integer(&out, "input_bytes", task->receipt.input_size);
-    json_bool(&out, "larger", task->receipt.larger);
+    json_integer(&out, "input_bytes", task->report.input_size);
+    json_bool(&out, "larger", task->report.larger);
     list_omissions(&out, &loaded->omissions);
     json_number(&out, "bpp", bits_a_pixel(&loaded->image, encoded));
     json_number(&out, "psnr", encoded->psnr);
@@ -91,11 +91,11 @@ static void describe_in_json(set_task *task, const picture *loaded, const fracti
 static bool deliver(set_task *task, const encode_request *request, const picture *loaded,
                     const fractile_encoded *encoded, double seconds, problem *why)
 {
-    task_receipt *receipt = &task->receipt;
-    receipt->with_omissions = has_omissions(&loaded->omissions);
-    receipt->larger = encoded->size > receipt->input_size;
-    receipt->unwritten = request->skip_larger && encoded->size >= receipt->input_size;
-    if (!receipt->unwritten &&
+    task_report *report = &task->report;
+    report->with_omissions = has_omissions(&loaded->omissions);
+    report->larger = encoded->size > report->input_size;
+    report->unwritten = request->skip_larger && encoded->size >= report->input_size;
+    if (!report->unwritten &&
         !write_file(&task->outputs, task->output, encoded->data, encoded->size, why))
         return false;
     summarise(task, loaded, encoded, seconds);
@@ -149,7 +149,7 @@ bool encode_file(set_task *task, const void *shared, problem *why)
     picture loaded;
     if (!read_picture(&source, &loaded, why))
         return false;
-    task->receipt.input_size = input_size(&task->in);
+    task->report.input_size = input_size(&task->in);
     input_close(&task->in); /* a pipe may have been read into memory */
     bool done = (!request->strip || strip_metadata(&loaded.metadata, why)) &&
                 pack_metadata(&loaded.metadata, why) && fit_task_threads(task, why) &&

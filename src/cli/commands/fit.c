@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "commands/commands.h"
-#include "commands/text_output.h"
 #include "commands/watch.h"
 #include "console.h"
 #include "image/sniff.h"
@@ -43,19 +42,19 @@ static bool read_options(command_line *line, fit_options *options)
          .max = FRACTILE_IFSM_MAX_MAPS},
         {"--output", "FILE", "the .ifsm or .ifs file to write (default: printed)", 'o',
          .text = &job->output},
-        {"--local", NULL, "signal: map each piece from a larger one, not the whole",
+        {"--local", NULL, "signal: map from larger pieces, not from the whole",
          .flag = &job->signal.local, .given = &options->has_signal_option},
-        {"--domains", "N", "signal: how many larger pieces (default: half the maps)",
+        {"--domains", "N", "signal: how many such (default: half the maps)",
          .integer = &job->signal.domains, .min = 1, .max = FRACTILE_IFSM_MAX_MAPS - 1,
          .given = &options->has_domains},
-        {"--plot", "OUT.svg", "signal: draw the target, the collage and the attractor",
-         .text = &job->plot, .given = &options->has_signal_option},
+        {"--plot", "OUT.svg", "signal: draw it, its collage and the attractor", .text = &job->plot,
+         .given = &options->has_signal_option},
         {"--foreground", "auto|dark|light|opaque", "shape: which pixels it is (default auto)",
          .choice = &options->foreground, .given = &options->has_shape_option},
         {"--attempts", "N", "shape: the most searches to make (default 32)",
          .integer = &job->shape.attempts, .min = 1, .max = MOST_ATTEMPTS,
          .given = &options->has_shape_option},
-        {"--seed", "N", "shape: default 0", .parse = parse_seed, .target = &job->shape.seed},
+        {"--seed", "N", "shape: default 0", .whole = &job->shape.seed},
         {0},
     };
     if (!parse_command_line(line, table))

@@ -214,7 +214,7 @@ static int run_info(command_line *line)
 {
     const char *partition = NULL;
     const option options[] = {
-        {"--partition", "OUT.png", "draw the leaves over the picture: mapped ones in orange",
+        {"--partition", "OUT.png", "draw the leaves over the picture, mapped in orange",
          .text = &partition},
         {0},
     };

@@ -6,6 +6,7 @@ command_sources = files(
   'compare.c',
   'decode.c',
   'decode_steps.c',
+  'decode_stream.c',
   'denoise.c',
   'devices.c',
   'encode.c',

@@ -4,7 +4,6 @@
 
 #include "commands/commands.h"
 #include "commands/render_signal.h"
-#include "commands/text_output.h"
 #include "commands/watch.h"
 #include "console.h"
 #include "image/picture.h"
@@ -42,11 +41,6 @@ static bool parse_view(const char *text, void *target)
     memcpy(yaw, text, length);
     yaw[length] = '\0';
     return parse_real(yaw, &settings->yaw) && parse_real(text + length + 1, &settings->pitch);
-}
-
-bool parse_seed(const char *text, void *target)
-{
-    return parse_whole(text, target);
 }
 
 /* By the input's name or, if that tells nothing, by the output's. */
@@ -99,7 +93,7 @@ static bool read_options(command_line *line, render_options *options)
     fractile_render_defaults(settings);
     options->size = (dimensions){settings->width, settings->height};
     const option table[] = {
-        {"--output", "FILE", "the picture to write; from .ifsm, SVG or CSV", 'o',
+        {"--output", "FILE", "a .png or PNM picture; for .ifsm, .svg or .csv", 'o',
          .text = &options->output},
         {"--name", "NAME", "the entry to draw (default: the first)", .text = &options->name},
         {"--list", NULL, "list the file's entries", .flag = &options->list},
@@ -109,7 +103,7 @@ static bool read_options(command_line *line, render_options *options)
          .given = &options->has_method},
         {"--view", "xy|zy|xz|YAW,PITCH", "of a 3D system, in degrees (default 20,25)",
          .parse = parse_view, .target = settings, .given = &options->has_view},
-        {"--seed", "N", "chaos: default 0", .parse = parse_seed, .target = &settings->seed,
+        {"--seed", "N", "chaos: default 0", .whole = &settings->seed,
          .given = &options->has_chaos_option},
         {"--points", "N", "chaos: default about 16 a pixel", .amount = &settings->points, .min = 1,
          .given = &options->has_chaos_option},
@@ -258,7 +252,7 @@ static int run_render(command_line *line)
 
 const command render_command = {
     .name = "render",
-    .operands = "FILE.ifs -o OUT.png, or FILE.ifsm -o OUT.svg|OUT.csv",
+    .operands = "FILE.ifs|FILE.ifsm -o OUT",
     .summary = "Draw the attractor of an iterated function system",
     .min_inputs = 1,
     .max_inputs = 1,

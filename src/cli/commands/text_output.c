@@ -1,9 +1,6 @@
 #include "commands/text_output.h"
 
 #include <stdlib.h>
-#include <strings.h>
-
-#include "text.h"
 
 bool save_text(output_policy *policy, const char *path,
                void (*print)(FILE *stream, const void *subject), const void *subject, problem *why)
@@ -20,14 +17,4 @@ bool save_text(output_policy *policy, const char *path,
                            : OUT_OF_MEMORY(why);
     free(text);
     return saved;
-}
-
-bool has_extension(const char *path, const char *extension)
-{
-    return strcasecmp(extension_of(path), extension) == 0;
-}
-
-bool suits_extension(const char *path, const char *extension)
-{
-    return has_extension(path, extension) || has_extension(path, "");
 }

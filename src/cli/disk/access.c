@@ -68,7 +68,8 @@ static void remove_acl(int descriptor)
 
 /* ---- What the inputs allow, to an output that belongs to `group` ---- */
 
-/* In another group, either class of the output may hold people of either class of the barrier. */
+/* The output's permissions that admit nobody whom `barrier`, a file or a folder, shuts out. If the
+ * groups differ, the barrier's members and others may be in either class of the output. */
 static mode_t allowed_past(const struct stat *barrier, gid_t group)
 {
     bool is_folder = S_ISDIR(barrier->st_mode);
@@ -146,7 +147,7 @@ static bool preserves(const access_rules *rules)
     return rules->preserve && is_file(&rules->input);
 }
 
-bool needs_no_care(const access_rules *rules, const char *folder)
+bool allows_default_access(const access_rules *rules, const char *folder)
 {
     return !preserves(rules) && allowed_by(&rules->input, folder, NO_GROUP, false) == ALL_BITS &&
            allowed_by(&rules->start, folder, NO_GROUP, false) == ALL_BITS;
@@ -168,7 +169,7 @@ static bool adopt_owners(const access_rules *rules, int descriptor)
 bool grant_access(const access_rules *rules, const char *folder, mode_t wanted, int descriptor)
 {
     bool shares_acl = adopt_owners(rules, descriptor) && copy_acl(&rules->input, descriptor);
-    if (!shares_acl && !needs_no_care(rules, folder))
+    if (!shares_acl && !allows_default_access(rules, folder))
         remove_acl(descriptor);
     struct stat file;
     if (fstat(descriptor, &file) != 0)
@@ -181,7 +182,8 @@ bool grant_access(const access_rules *rules, const char *folder, mode_t wanted, 
     } else {
         allowed &= allowed_by(&rules->input, folder, file.st_gid, shares_acl);
     }
-    (void)fchmod(descriptor, wanted & allowed); /* some file systems pretend, so look */
+    (void)fchmod(descriptor,
+                 wanted & allowed); /* some file systems report success and do nothing */
     return fstat(descriptor, &file) == 0 && !(file.st_mode & ~allowed & (S_IRGRP | S_IROTH));
 }
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <sys/stat.h>
 
-/* An input, as it was before it was read. Zeroed, or for a pipe, it asks for nothing. */
+/* An input, as it was before it was read. A zeroed one, or a pipe, restricts nothing. */
 typedef struct origin {
     const char *path;
     struct stat file;
@@ -15,17 +15,18 @@ typedef struct origin {
 origin origin_of(const char *path);
 
 typedef struct access_rules {
-    origin input, start; /* `start` is the picture that a decode begins with, which may show */
-    bool preserve;       /* the input's permissions, owner and times are copied */
-    mode_t usual_mode;   /* what the umask leaves of read and write for all */
+    origin input;
+    origin start;      /* the picture that a decode begins with, which may show in the output */
+    bool preserve;     /* the input's permissions, owner and times are copied */
+    mode_t usual_mode; /* what the umask leaves of read and write for all */
 } access_rules;
 
 /* Call it before there are threads. */
 mode_t find_usual_mode(void);
 
 /* Whether a new file in the folder, given by its real path, may be left as it is created. If not,
- * create it for its owner alone, and then call the next. */
-bool needs_no_care(const access_rules *rules, const char *folder);
+ * create it for its owner alone, and then call grant_access(). */
+bool allows_default_access(const access_rules *rules, const char *folder);
 
 /* Gives the file as much of `wanted` as the rules allow. Returns false if the file system does not
  * obey. */

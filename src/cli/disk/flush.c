@@ -1,4 +1,4 @@
-#define _GNU_SOURCE /* syncfs() */
+#define _GNU_SOURCE /* syncfs(), sync_file_range() */
 #include "disk/flush.h"
 
 #include <errno.h>
@@ -36,6 +36,11 @@ int flush_path(const char *path)
 #define FUSE_SUPER_MAGIC 0x65735546
 #endif
 
+void start_flushing(int descriptor)
+{
+    (void)sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
 /* The kernel does not pass syncfs() on to a FUSE server, and a sandbox may forbid it. */
 int flush_file_system(const char *path)
 {
@@ -51,6 +56,11 @@ int flush_file_system(const char *path)
 }
 
 #else
+
+void start_flushing(int descriptor)
+{
+    (void)descriptor;
+}
 
 int flush_file_system(const char *path)
 {

@@ -11,4 +11,7 @@ int flush_path(const char *path);
 /* All of the file system that holds the path. ENOSYS if that cannot be relied on there. */
 int flush_file_system(const char *path);
 
+/* Does not wait. A failure shows in the flush that must follow. */
+void start_flushing(int descriptor);
+
 #endif

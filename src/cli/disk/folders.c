@@ -16,7 +16,7 @@
 
 static atomic_bool any_created;
 
-/* All that are followed by a slash. Only the last one's failure matters. */
+/* Creates each name in the path that a slash follows. Succeeds if the last of them then exists. */
 static int create_folders(char *path)
 {
     int error = 0;

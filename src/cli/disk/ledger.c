@@ -33,7 +33,7 @@ refusal check_name(file_ledger *ledger, const char *path, bool force)
 }
 
 /* Unlike rename(), link() refuses a name that another process took meanwhile. Not every file
- * system has it. Returns an errno, as the next does. */
+ * system has it. Returns an errno. */
 static int give_name(const char *temporary, const char *destination, bool force)
 {
     if (!force && link(temporary, destination) == 0) {

@@ -8,7 +8,7 @@
 /* Makes Ctrl-C and the like remove unfinished files before they end the program. */
 void guard_outputs_against_signals(void);
 
-/* Once for each temporary file. The second may end the program. */
+/* One pair for each temporary file. Releasing may end the program. */
 void hold_signals(void);
 void release_signals(void);
 

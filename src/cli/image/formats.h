@@ -12,7 +12,8 @@ bool read_pnm(const picture_source *source, picture *loaded, problem *why);
 /* A failed write is left in `out` for output_commit() to report. */
 bool write_png(output *out, const fractile_image *image, const metadata_list *metadata,
                problem *why);
-bool write_pnm(output *out, const fractile_image *image, picture_format format, problem *why);
+void begin_pnm(output *out, const fractile_image *layout, picture_format format);
+bool write_pnm_rows(output *out, const fractile_image *rows, picture_format format, problem *why);
 
 /* Allocates the pixels that a header announces, if they are within the limit and the input holds
  * the `fewest_bytes` that could describe them. `image` comes with its size, channels and depth. */

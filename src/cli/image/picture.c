@@ -1,7 +1,5 @@
 #include "image/picture.h"
 
-#include <strings.h>
-
 #include "image/formats.h"
 #include "image/sniff.h"
 #include "metadata/revise.h"
@@ -77,11 +75,11 @@ const char *extension_of_format(picture_format format)
 
 bool format_of_path(const char *path, picture_format *format, problem *why)
 {
-    const char *extension = extension_of(path);
     for (*format = FORMAT_PNG; *format <= FORMAT_PAM; ++*format)
-        if (!*extension || strcasecmp(extension, extension_of_format(*format)) == 0)
+        if (suits_extension(path, extension_of_format(*format)))
             return true;
-    return FAIL(why, "cannot write '%s' files: use .png, .pnm, .pgm, .ppm or .pam", extension);
+    return FAIL(why, "cannot write '%s' files: use .png, .pnm, .pgm, .ppm or .pam",
+                extension_of(path));
 }
 
 bool save_picture(const output_policy *policy, const char *path, picture_format format,
@@ -90,8 +88,10 @@ bool save_picture(const output_policy *policy, const char *path, picture_format 
     output out;
     if (!output_open(&out, policy, path, why))
         return false;
+    if (format != FORMAT_PNG)
+        begin_pnm(&out, image, format);
     if (format == FORMAT_PNG ? write_png(&out, image, metadata, why)
-                             : write_pnm(&out, image, format, why))
+                             : write_pnm_rows(&out, image, format, why))
         return output_commit(&out, why);
     output_discard(&out);
     return false;

@@ -64,20 +64,27 @@ static bool write_converted(output *out, const fractile_image *image, uint32_t c
     return true;
 }
 
-bool write_pnm(output *out, const fractile_image *image, picture_format format, problem *why)
+static uint32_t written_channels(const fractile_image *image, picture_format format)
 {
-    uint32_t channels = image->channels;
-    if (format == FORMAT_PGM || format == FORMAT_PPM)
-        channels = format == FORMAT_PGM ? 1 : 3;
-    if (has_alpha(image->channels) && !has_alpha(channels))
-        print_warning(NULL, "%s cannot hold the alpha channel; .png and .pam can", out->path);
-    if (image->channels >= 3 && channels == 1)
-        print_warning(NULL, "%s cannot hold colour; .png and .ppm can", out->path);
+    return format == FORMAT_PGM ? 1 : format == FORMAT_PPM ? 3 : image->channels;
+}
 
-    write_header(out, image, channels, format == FORMAT_PAM || has_alpha(channels));
-    if (image->depth != 8 || image->stride != (size_t)image->width * channels ||
-        channels != image->channels)
-        return write_converted(out, image, channels, why);
-    output_write(out, image->pixels, image->stride * image->height);
+void begin_pnm(output *out, const fractile_image *layout, picture_format format)
+{
+    uint32_t channels = written_channels(layout, format);
+    if (has_alpha(layout->channels) && !has_alpha(channels))
+        print_warning(NULL, "%s cannot hold the alpha channel; .png and .pam can", out->path);
+    if (layout->channels >= 3 && channels == 1)
+        print_warning(NULL, "%s cannot hold colour; .png and .ppm can", out->path);
+    write_header(out, layout, channels, format == FORMAT_PAM || has_alpha(channels));
+}
+
+bool write_pnm_rows(output *out, const fractile_image *rows, picture_format format, problem *why)
+{
+    uint32_t channels = written_channels(rows, format);
+    if (rows->depth != 8 || rows->stride != (size_t)rows->width * channels ||
+        channels != rows->channels)
+        return write_converted(out, rows, channels, why);
+    output_write(out, rows->pixels, rows->stride * rows->height);
     return true;
 }

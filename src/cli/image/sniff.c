@@ -1,8 +1,5 @@
 #include "image/sniff.h"
 
-#include <string.h>
-#include <strings.h>
-
 #include "text.h"
 
 enum { HEAD_SIZE = 32 };
@@ -87,7 +84,7 @@ file_kind kind_by_name(const char *path)
                  {".pbm", KIND_PNM}, {".pgm", KIND_PNM},  {".ppm", KIND_PNM},
                  {".pnm", KIND_PNM}, {".pam", KIND_PNM},  {".fic", KIND_FIC}};
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcasecmp(extension_of(path), names[i].extension) == 0)
+        if (has_extension(path, names[i].extension))
             return names[i].kind;
     return KIND_UNKNOWN;
 }

@@ -48,7 +48,7 @@ static int by_folded_output(const void *first, const void *second)
     return order != 0 ? order : (a->job > b->job) - (a->job < b->job);
 }
 
-/* The paths part in some folder, which is the one to ask. */
+/* The folder in which the paths first differ decides. */
 static bool are_one_file(const char *first, const char *second)
 {
     int common = 0;

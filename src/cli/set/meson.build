@@ -2,7 +2,7 @@ part_sources += files(
   'letter_case.c',
   'names.c',
   'progress.c',
-  'receipts.c',
+  'reports.c',
   'resources.c',
   'set.c',
   'walk.c',

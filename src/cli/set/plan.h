@@ -12,7 +12,7 @@ typedef struct set_job {
     bool keeps_extension;
     size_t number;    /* from 1, if only that keeps its output apart from another; or 0 */
     struct stat file; /* the input before anything read it; zeroed unless it is a plain file */
-    int error;        /* the errno that already dooms the job, or 0 */
+    int error;        /* the errno of looking for the input, or 0 */
 } set_job;
 
 typedef struct set_plan {
@@ -22,7 +22,7 @@ typedef struct set_plan {
     bool is_set;        /* anything but one named file */
 } set_plan;
 
-/* The next two return false if out of memory. */
+/* The three functions that make a plan return false if out of memory. */
 
 /* Lists the named files, and the pictures (or, if `coded`, the .fic files) in the named folders.
  * Protects them all from being overwritten. */
@@ -32,9 +32,8 @@ bool find_inputs(command_line *line, bool coded, set_plan *plan);
  * repeated inputs, and sorts the jobs alike on every machine. */
 bool name_outputs(set_plan *plan, const char *folder, const char *extension);
 
-/* A step of the above. Marks the jobs whose outputs differ only in letter case, if their file
- * system ignores it, and says whether outputs must be named again. Returns false if out of memory.
- */
+/* A step of name_outputs(). Marks the jobs whose outputs differ only in letter case, if their file
+ * system ignores it, and sets `changed` if outputs must be named again. */
 bool separate_letter_cases(set_plan *plan, bool *changed);
 
 void free_job(set_job *job);

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "console.h"
 #include "set/workers.h"
@@ -31,7 +30,7 @@ static bool looks_like_file(const char *path, const conversion *job)
     struct stat file;
     if (!is_standard_stream(path) && stat(path, &file) == 0)
         return !S_ISDIR(file.st_mode);
-    return is_standard_stream(path) || strcasecmp(extension_of(path), job->extension) == 0;
+    return is_standard_stream(path) || has_extension(path, job->extension);
 }
 
 static int check_destination(const command_line *line, const conversion *job)
@@ -131,10 +130,10 @@ int run_conversion(command_line *line, const conversion *job)
 
 json begin_task_json(set_task *task, const fractile_image *image, const char *device)
 {
-    json out = json_begin_text(&task->receipt.object);
+    json out = json_begin_text(&task->report.object);
     json_string(&out, "input", task->input);
     json_string(&out, "output", task->output);
-    json_string(&out, "status", task->receipt.unwritten ? "skipped" : "ok");
+    json_string(&out, "status", task->report.unwritten ? "skipped" : "ok");
     json_integer(&out, "width", image->width);
     json_integer(&out, "height", image->height);
     json_integer(&out, "channels", image->channels);
@@ -147,7 +146,7 @@ json begin_task_json(set_task *task, const fractile_image *image, const char *de
 void summarise_task(set_task *task, const fractile_image *image, const char *facts,
                     const char *device)
 {
-    task->receipt.summary =
+    task->report.summary =
         format_text("%s%s%s: %" PRIu32 "x%" PRIu32 ", %s, %.3f s, %s", task->input,
                     task->output ? " -> " : "", task->output ? task->output : "", image->width,
                     image->height, facts, seconds_now() - task->started, device);

@@ -4,7 +4,7 @@
 
 #include "command.h"
 #include "input.h"
-#include "set/receipts.h"
+#include "set/reports.h"
 
 /* One file being converted. */
 typedef struct set_task {
@@ -14,7 +14,7 @@ typedef struct set_task {
     input in;              /* open */
     output_policy outputs; /* for `output`; it defers the file to the set */
     double started;
-    task_receipt receipt;
+    task_report report;
     struct set_worker *worker;
 } set_task;
 
@@ -24,7 +24,7 @@ typedef struct conversion {
     const char *destination; /* -o, or NULL */
     const char *extension;   /* of the outputs that get their names here */
     bool without_output;     /* the conversion writes other files, and a task's `output` is NULL */
-    /* Words its own success, with the last two functions below. Threads share `settings`. */
+    /* Describes a success with summarise_task() and begin_task_json(). Threads share `settings`. */
     bool (*convert)(set_task *task, const void *settings, problem *why);
     const void *settings;
 } conversion;
@@ -40,7 +40,7 @@ int run_conversion(command_line *line, const conversion *job);
 /* Waits until the budget has room for a picture. `task` is a set_task; call this once for it. */
 void admit_task(void *task, uint64_t pixels);
 
-/* Gives a picture that leaves no memory for others their threads too. */
+/* A picture that takes much of the memory budget gets the same share of the threads. */
 bool fit_task_threads(set_task *task, problem *why);
 
 /* The library's progress reports will cover this part of the task, from 0 to 1. */

@@ -16,7 +16,7 @@ enum { BYTES_A_PIXEL = 40 };
 /* So that the host works on one picture while the device works on the next. */
 enum { LEAST_WORKERS_ON_A_DEVICE = 2 };
 
-typedef struct set_crew {
+typedef struct worker_pool {
     command_line *line;
     const conversion *job;
     const set_plan *plan;
@@ -24,15 +24,15 @@ typedef struct set_crew {
     atomic_size_t next;
     memory_budget budget;
     progress_bar bar;
-    receipt_desk *desk;
-} set_crew;
+    report_queue *queue;
+} worker_pool;
 
 typedef struct set_worker {
-    set_crew *crew;
+    worker_pool *pool;
     pthread_t thread;
     fractile_context_settings settings;
     fractile_context *context;
-    /* Of the task in hand: */
+    /* Of the current task: */
     uint64_t reserved;
     double work, share_done, phase_from, phase_to;
 } set_worker;
@@ -48,7 +48,7 @@ static bool on_progress(void *user, double done)
     set_worker *worker = user;
     double share = worker->phase_from + done * (worker->phase_to - worker->phase_from);
     if (share > worker->share_done) {
-        advance_progress(&worker->crew->bar, 0, (share - worker->share_done) * worker->work);
+        advance_progress(&worker->pool->bar, 0, (share - worker->share_done) * worker->work);
         worker->share_done = share;
     }
     return true;
@@ -67,23 +67,23 @@ void admit_task(void *task, uint64_t pixels)
     set_worker *worker = waiting->worker;
     double before = seconds_now();
     worker->reserved = BYTES_A_PIXEL * pixels;
-    reserve_memory(&worker->crew->budget, worker->reserved);
+    reserve_memory(&worker->pool->budget, worker->reserved);
     waiting->started += seconds_now() - before;
 }
 
 bool fit_task_threads(set_task *task, problem *why)
 {
     const set_worker *worker = task->worker;
-    double share = fmin((double)worker->reserved / (double)worker->crew->budget.limit, 1);
+    double share = fmin((double)worker->reserved / (double)worker->pool->budget.limit, 1);
     fractile_context_settings settings = worker->settings;
-    settings.threads = (int)(share * worker->crew->threads);
+    settings.threads = (int)(share * worker->pool->threads);
     return settings.threads <= worker->settings.threads ||
            create_context(&settings, &task->context, why);
 }
 
 static bool convert(set_worker *worker, const set_job *job, set_task *task, problem *why)
 {
-    const conversion *common = worker->crew->job;
+    const conversion *common = worker->pool->job;
     if (job->error != 0)
         return FAIL(why, "cannot open: %s", strerror(job->error));
     if ((job->output && !may_write(&task->outputs, job->output, why)) ||
@@ -102,33 +102,33 @@ static bool convert(set_worker *worker, const set_job *job, set_task *task, prob
 
 static void run_job(set_worker *worker, const set_job *job)
 {
-    set_crew *crew = worker->crew;
+    worker_pool *pool = worker->pool;
     worker->reserved = 0;
     worker->work = work_of(job);
     worker->share_done = 0;
     output written = NO_OUTPUT;
-    set_task task = {.line = crew->line,
+    set_task task = {.line = pool->line,
                      .input = job->input,
                      .output = job->output,
-                     .outputs = crew->line->outputs,
-                     .receipt = {.input = job->input, .input_size = (uint64_t)job->file.st_size},
+                     .outputs = pool->line->outputs,
+                     .report = {.input = job->input, .input_size = (uint64_t)job->file.st_size},
                      .worker = worker};
     task.outputs.access.input = (origin){job->input, job->file};
     task.outputs.deferred = &written;
     problem why;
     bool done = convert(worker, job, &task, &why);
-    release_memory(&crew->budget, worker->reserved);
-    hand_in(crew->desk, &task.receipt, &written, done ? NULL : &why);
-    advance_progress(&crew->bar, 1, (1 - worker->share_done) * worker->work);
+    release_memory(&pool->budget, worker->reserved);
+    submit_report(pool->queue, &task.report, &written, done ? NULL : &why);
+    advance_progress(&pool->bar, 1, (1 - worker->share_done) * worker->work);
 }
 
 /* Returns false if there was none left. */
-static bool run_next_job(set_crew *crew, set_worker *worker)
+static bool run_next_job(worker_pool *pool, set_worker *worker)
 {
-    size_t index = crew->next++;
-    if (index >= crew->plan->count || signal_is_pending())
+    size_t index = pool->next++;
+    if (index >= pool->plan->count || signal_is_pending())
         return false;
-    run_job(worker, &crew->plan->jobs[index]);
+    run_job(worker, &pool->plan->jobs[index]);
     return true;
 }
 
@@ -136,7 +136,7 @@ static void *work(void *argument)
 {
     set_worker *worker = argument;
     use_c_locale();
-    while (run_next_job(worker->crew, worker))
+    while (run_next_job(worker->pool, worker))
         continue;
     return NULL;
 }
@@ -148,55 +148,55 @@ static bool uses_device(const set_worker *worker)
 
 /* The caller is the first worker, so the set is done even if no thread can be started. Workers
  * beyond the count of threads start only once a device is in use. */
-static void run_workers(set_crew *crew, set_worker *workers, int count)
+static void run_workers(worker_pool *pool, set_worker *workers, int count)
 {
     double total_work = 0;
-    for (size_t i = 0; i < crew->plan->count; i++)
-        total_work += work_of(&crew->plan->jobs[i]);
-    start_progress(&crew->bar, crew->plan->count, total_work);
+    for (size_t i = 0; i < pool->plan->count; i++)
+        total_work += work_of(&pool->plan->jobs[i]);
+    start_progress(&pool->bar, pool->plan->count, total_work);
     int started = 1;
     do {
-        while (started < count && (started < crew->threads || uses_device(workers)) &&
+        while (started < count && (started < pool->threads || uses_device(workers)) &&
                pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
             started++;
-    } while (run_next_job(crew, workers));
+    } while (run_next_job(pool, workers));
     for (int i = 1; i < started; i++)
         pthread_join(workers[i].thread, NULL);
 }
 
-static void hire_worker(set_crew *crew, set_worker *worker, int index, int count)
+static void prepare_worker(worker_pool *pool, set_worker *worker, int index, int count)
 {
-    int threads = crew->threads / count + (index < crew->threads % count);
-    worker->crew = crew;
-    worker->settings = crew->line->settings;
+    int threads = pool->threads / count + (index < pool->threads % count);
+    worker->pool = pool;
+    worker->settings = pool->line->settings;
     worker->settings.threads = threads > 0 ? threads : 1;
-    worker->settings.pictures = crew->plan->count;
+    worker->settings.pictures = pool->plan->count;
     worker->settings.progress = on_progress;
     worker->settings.user = worker;
 }
 
 /* They all share the first one's device. */
-static bool hire_workers(set_crew *crew, set_worker *workers, int count, problem *why)
+static bool prepare_workers(worker_pool *pool, set_worker *workers, int count, problem *why)
 {
-    hire_worker(crew, workers, 0, count);
+    prepare_worker(pool, workers, 0, count);
     if (!create_context(&workers[0].settings, &workers[0].context, why))
         return false;
     for (int i = 1; i < count; i++)
-        hire_worker(crew, &workers[i], i, count);
+        prepare_worker(pool, &workers[i], i, count);
     for (int i = 0; i < count; i++)
         workers[i].settings.partner = workers[0].context;
     return true;
 }
 
-static int count_workers(const set_crew *crew)
+static int count_workers(const worker_pool *pool)
 {
-    int count = crew->threads;
-    if (crew->line->settings.device != FRACTILE_DEVICE_CPU && count < LEAST_WORKERS_ON_A_DEVICE)
+    int count = pool->threads;
+    if (pool->line->settings.device != FRACTILE_DEVICE_CPU && count < LEAST_WORKERS_ON_A_DEVICE)
         count = LEAST_WORKERS_ON_A_DEVICE;
-    return crew->plan->count < (size_t)count ? (int)crew->plan->count : count;
+    return pool->plan->count < (size_t)count ? (int)pool->plan->count : count;
 }
 
-static void dismiss_workers(set_worker *workers, int count)
+static void free_workers(set_worker *workers, int count)
 {
     for (int i = 0; i < count; i++)
         fractile_context_destroy(workers[i].context);
@@ -218,30 +218,30 @@ bool run_jobs(command_line *line, const conversion *job, set_plan *plan, set_tot
     if (plan->count == 0)
         return true;
     int threads = line->settings.threads > 0 ? line->settings.threads : usable_processors();
-    set_crew crew = {line,
-                     job,
-                     plan,
-                     threads,
-                     .budget = MEMORY_BUDGET_INITIALIZER,
-                     .bar = {.lock = PTHREAD_MUTEX_INITIALIZER}};
-    int count = count_workers(&crew);
+    worker_pool pool = {line,
+                        job,
+                        plan,
+                        threads,
+                        .budget = MEMORY_BUDGET_INITIALIZER,
+                        .bar = {.lock = PTHREAD_MUTEX_INITIALIZER}};
+    int count = count_workers(&pool);
     if (count > 1)
-        crew.budget.limit = line->memory ? line->memory : usable_memory() / 2;
+        pool.budget.limit = line->memory ? line->memory : usable_memory() / 2;
     /* Begun last, a large picture would keep one worker busy long after the others. */
     if (threads > 1)
         qsort(plan->jobs, plan->count, sizeof *plan->jobs, largest_first);
     set_worker *workers = calloc((size_t)count, sizeof *workers);
-    crew.desk = workers ? open_desk(line, plan->count) : NULL;
-    if (!crew.desk) {
+    pool.queue = workers ? open_report_queue(line, plan->count) : NULL;
+    if (!pool.queue) {
         free(workers);
         return OUT_OF_MEMORY(why);
     }
-    bool ready = hire_workers(&crew, workers, count, why);
+    bool ready = prepare_workers(&pool, workers, count, why);
     if (ready)
-        run_workers(&crew, workers, count);
-    *totals = close_desk(crew.desk);
+        run_workers(&pool, workers, count);
+    *totals = close_report_queue(pool.queue);
     if (ready)
-        end_progress(&crew.bar);
-    dismiss_workers(workers, count);
+        end_progress(&pool.bar);
+    free_workers(workers, count);
     return ready;
 }
