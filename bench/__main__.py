@@ -5,6 +5,7 @@ parts:
   highest   the PSNR of -q 100
   enlarge   decoding at twice the size, beside Lanczos
   projected the projected model beside the blocks and JPEG 2000, at a very low rate
+  memory    the peak memory of decodes
   search    the exhaustive search beside OpenBLAS (wants a quiet machine)
   speed     whole commands beside each other and other codecs' (likewise)
   scaling   12 megapixels beside 1.2 (likewise)
@@ -13,10 +14,10 @@ import argparse
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import pictures, projected, quality, search, size, speed
+from . import memory, pictures, projected, quality, search, size, speed
 from .commands import BUILD
 
-PARTS = ["size", "highest", "enlarge", "projected", "search", "speed", "scaling"]
+PARTS = ["size", "highest", "enlarge", "projected", "memory", "search", "speed", "scaling"]
 
 
 def list_of(choices: Collection[str]) -> Callable[[str], list[str]]:
@@ -83,6 +84,7 @@ def main() -> None:
         "highest": lambda: quality.report_highest(paths, args.jobs),
         "enlarge": lambda: quality.report_enlarged(paths, args.jobs),
         "projected": lambda: projected.report(paths),
+        "memory": lambda: memory.report(paths),
         "search": lambda: search.report(args.rounds),
         "speed": lambda: speed.report(paths, args.rounds),
         "scaling": lambda: speed.report_scaling(paths, args.rounds),

@@ -45,6 +45,7 @@ def cpu_seconds(command: Command) -> float:
 
 
 def wall_seconds(command: Command) -> float:
+    os.sync()  # or it would wait for the disk to take what the last command wrote
     start = time.perf_counter()
     run(command)
     return time.perf_counter() - start

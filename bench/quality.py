@@ -19,8 +19,7 @@ ENLARGED = ["-q 72", "-q 90", "-q 90 --residual"]
 def measure_highest(flags: str, path: Path) -> list[float]:
     with staged(load(path)) as source:
         trip = fic(source, *flags.split())
-        run(trip.encode)
-        run(trip.decode)
+        trip.make()
         return [8 * trip.coded.stat().st_size / source.pixels,
                 plain_psnr(source.image, load(trip.decoded))]
 
@@ -41,8 +40,7 @@ def measure_enlarged(flags: str, path: Path) -> list[float]:
     original = whole.crop((0, 0, whole.width // 2 * 2, whole.height // 2 * 2))
     with staged(original.reduce(2)) as source:
         trip = fic(source, *flags.split())
-        run(trip.encode)
-        run(trip.decode)
+        trip.make()
         small = load(trip.decoded)
         run([*trip.decode, "--scale", "2"])
         large = load(trip.decoded)

@@ -1,4 +1,7 @@
 """Whole commands raced against each other."""
+import json
+import os
+import statistics
 from collections.abc import Mapping, Sequence
 from itertools import cycle, product
 from pathlib import Path
@@ -6,7 +9,7 @@ from pathlib import Path
 from PIL import Image
 
 from .codecs import fic, webp_with
-from .commands import Cost, fractile, race, run
+from .commands import BUILD, FRACTILE, Command, Cost, fractile, race, run
 from .pictures import Source, load, staged
 from .report import say, table
 
@@ -19,7 +22,9 @@ PAIRS = [
     ("encode --score 70", "encode"),
     ("encode --residual", "encode"),
     ("encode", "encode --threads 2"),
+    ("encode on OpenCL", "encode on every core"),
     ("decode", "dwebp"),
+    ("decode, unwritten", "dwebp"),
     ("decode of a residual file", "decode"),
     ("decode --scale 0.125", "decode"),
 ]
@@ -34,7 +39,27 @@ LARGE_PAIRS = [
     ("decode", "dwebp"),
     ("decode", "decode --threads 2"),
     ("decode --scale 0.125", "decode"),
+    ("decode, unwritten", "decode --threads 2, unwritten"),
 ]
+SERIAL = BUILD / "bench/serial"
+
+
+def opencl_rivals(source: Source, coded: Path) -> dict[str, Command]:
+    """None without a device. The first run, which may compile the kernels, is not timed."""
+    if "opencl:" not in run([FRACTILE, "devices"]):
+        return {}
+    encode: Command = [FRACTILE, "encode", source.png, "-o", coded, "--force", "--device"]
+    run([*encode, "opencl"])
+    return {"encode on OpenCL": [*encode, "opencl"], "encode on every core": [*encode, "cpu"]}
+
+
+def decoding(coded: Path, name: str, *flags: str, threads: int = 1) -> Command:
+    """To a file of its own, since replacing one takes longer the larger it was."""
+    return fractile("decode", coded, coded.with_name(f"{name}.ppm"), *flags, threads=threads)
+
+
+def unwritten(coded: Path, threads: int) -> Command:
+    return fractile("decode", coded, Path(os.devnull), "--format", "pnm", threads=threads)
 
 
 def race_picture(source: Source, rounds: int) -> dict[str, Cost]:
@@ -51,11 +76,13 @@ def race_picture(source: Source, rounds: int) -> dict[str, Cost]:
         "encode --score 70": fic(source, "--score", "70").encode,
         "encode --residual": residual.encode,
         "encode --threads 2": fractile("encode", source.png, plain.coded, threads=2),
+        **opencl_rivals(source, plain.coded),
     }, rounds) | race({
-        "decode": plain.decode,
+        "decode": decoding(plain.coded, "whole"),
         "dwebp": webp.decode,
-        "decode of a residual file": residual.decode,
-        "decode --scale 0.125": [*plain.decode, "--scale", "0.125"],
+        "decode, unwritten": unwritten(plain.coded, threads=1),
+        "decode of a residual file": decoding(residual.coded, "residual"),
+        "decode --scale 0.125": decoding(plain.coded, "eighth", "--scale", "0.125"),
     }, rounds * DECODE_ROUNDS)
 
 
@@ -72,7 +99,7 @@ def print_pairs(caption: str, costs: Mapping[str, Cost], pairs: Sequence[tuple[s
                 f"{a.seconds / b.seconds:.2f}"]
 
     table(caption, ["", "ms a picture", "Peak MB", "Ratio of times"],
-          (row(*pair) for pair in pairs))
+          (row(*pair) for pair in pairs if pair[0] in costs))
 
 
 def report(paths: Sequence[Path], rounds: int) -> None:
@@ -106,6 +133,17 @@ def repeated(tile: Image.Image, across: int, down: int) -> Image.Image:
     return canvas
 
 
+def report_serial_shares(commands: Mapping[str, Command], rounds: int) -> None:
+    """The commands are on one thread; see serial.c."""
+    rows = []
+    for name, command in commands.items():
+        runs = [json.loads(run([SERIAL, *command[1:]])) for _ in range(rounds)]
+        share, speedup = (statistics.median(result[key] for result in runs)
+                          for key in ("serial_share", "speedup"))
+        rows.append([name, f"{share:.0%}", f"{speedup:.1f} on {runs[0]['cores']} cores"])
+    table("Outside the parallel loops:", ["", "Share of the time", "Estimated speed-up"], rows)
+
+
 def report_scaling(paths: Sequence[Path], rounds: int) -> None:
     say("scaling")
     tile = mosaic(paths, SMALL_SIZE)
@@ -117,11 +155,15 @@ def report_scaling(paths: Sequence[Path], rounds: int) -> None:
             "small encode": fic(small).encode,
             "encode --threads 2": fractile("encode", large.png, ours.coded, threads=2),
         }, rounds) | race({
-            "decode": ours.decode,
+            "decode": decoding(ours.coded, "whole"),
             "small decode": fic(small).decode,
             "dwebp": webp.decode,
-            "decode --threads 2": fractile("decode", ours.coded, ours.decoded, threads=2),
-            "decode --scale 0.125": [*ours.decode, "--scale", "0.125"],
+            "decode --threads 2": decoding(ours.coded, "threaded", threads=2),
+            "decode --scale 0.125": decoding(ours.coded, "eighth", "--scale", "0.125"),
+            "decode, unwritten": unwritten(ours.coded, threads=1),
+            "decode --threads 2, unwritten": unwritten(ours.coded, threads=2),
         }, rounds * DECODE_ROUNDS)
-    print_pairs(f"{large.pixels / 1e6:g} megapixels; small means {small.pixels / 1e6:g}:", costs,
-                LARGE_PAIRS)
+        print_pairs(f"{large.pixels / 1e6:g} megapixels; small means {small.pixels / 1e6:g}:",
+                    costs, LARGE_PAIRS)
+        report_serial_shares({"encode": ours.encode, "decode": decoding(ours.coded, "whole"),
+                              "decode, unwritten": unwritten(ours.coded, threads=1)}, rounds)

@@ -1,4 +1,6 @@
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "format/container.h"
 #include "training.h"
@@ -29,9 +31,11 @@ static void read_code(fractile_context *context, const char *path, fr_code *code
 
 int main(int argc, char **argv)
 {
-    fractile_context *context;
-    if (argc < 3 || fractile_context_create(NULL, &context) != FRACTILE_OK)
+    if (argc < 3 || (strcmp(argv[1], "priors") != 0 && strcmp(argv[1], "prices") != 0))
         fail("usage", "train priors|prices FILE.fic...");
+    fractile_context *context;
+    if (fractile_context_create(NULL, &context) != FRACTILE_OK)
+        fail("the context", "cannot be made");
     const size_t count = (size_t)argc - 2;
     fr_code *codes = calloc(count, sizeof *codes);
     if (!codes)

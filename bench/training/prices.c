@@ -51,11 +51,11 @@ static void tally_choices(const fr_code *code, int plane, fr_prices *tally)
 
 static void price_row(const float *counts, int length, float *prices)
 {
-    double shares[FR_LUMA_LEVELS], total = 0;
+    double total = 0;
     for (int i = 0; i < length; i++)
-        total += shares[i] = counts[i] + imagined_count;
+        total += counts[i] + imagined_count;
     for (int i = 0; i < length; i++)
-        prices[i] = (float)fmin(log2(total / shares[i]), dearest_bits);
+        prices[i] = (float)fmin(log2(total / (counts[i] + imagined_count)), dearest_bits);
 }
 
 static fr_prices prices_from(const fr_prices *tally)
