@@ -128,10 +128,8 @@ static bool skip_jpeg_signature(fractile_metadata *content, fractile_metadata_ki
 
 static bool stands_for(const fractile_metadata *item, const char *tag)
 {
-    for (int i = 0; i < FR_PACKING_COUNT; i++)
-        if (fr_has_tag(item, fr_packings[i].packed))
-            return strcmp(fr_packings[i].chunk, tag) == 0;
-    return fr_has_tag(item, tag);
+    const char *unpacked = fr_unpacked_tag(item);
+    return unpacked ? strcmp(unpacked, tag) == 0 : fr_has_tag(item, tag);
 }
 
 static bool may_be_at(const place *where, const fractile_metadata *item)

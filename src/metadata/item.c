@@ -5,6 +5,14 @@
 const fr_packing fr_packings[FR_PACKING_COUNT] = {
     {"eXIf", "zEXF"}, {"tEXt", "zTEX"}, {"iTXt", "zITX"}};
 
+const char *fr_unpacked_tag(const fractile_metadata *item)
+{
+    for (int i = 0; i < FR_PACKING_COUNT; i++)
+        if (fr_has_tag(item, fr_packings[i].packed))
+            return fr_packings[i].chunk;
+    return NULL;
+}
+
 bool fr_skip_prefix(fractile_metadata *item, const char *prefix, size_t size)
 {
     if (item->size < size || memcmp(item->data, prefix, size) != 0)

@@ -26,6 +26,9 @@ static inline bool fr_has_tag(const fractile_metadata *item, const char *tag)
     return memcmp(item->tag, tag, FR_TAG_SIZE) == 0;
 }
 
+/* The tag of the chunk that the item packs, or NULL if it is not packed. */
+const char *fr_unpacked_tag(const fractile_metadata *item);
+
 /* Steps over `prefix` if the item's bytes begin with it. */
 bool fr_skip_prefix(fractile_metadata *item, const char *prefix, size_t size);
 

@@ -42,10 +42,7 @@ fractile_status fr_inflate_item(fractile_context *context, const fractile_metada
 bool fr_packs_other_keyword(const fractile_metadata *item, const char *keyword)
 {
     enum { MAX_KEYWORD_SIZE = 80 };
-    bool is_packed = false;
-    for (int i = 0; i < FR_PACKING_COUNT; i++)
-        is_packed |= fr_has_tag(item, fr_packings[i].packed);
-    if (!is_packed || !item->data || item->size <= FR_PACKED_HEADER_SIZE)
+    if (!fr_unpacked_tag(item) || !item->data || item->size <= FR_PACKED_HEADER_SIZE)
         return false;
     uint8_t start[MAX_KEYWORD_SIZE];
     const size_t size = item->size - FR_PACKED_HEADER_SIZE;
@@ -84,8 +81,6 @@ fractile_status fractile_metadata_unpack(fractile_context *context, const fracti
 {
     *chunk = (fractile_metadata){0};
     FR_TRY(fr_check_item(context, item));
-    for (int i = 0; i < FR_PACKING_COUNT; i++)
-        if (fr_has_tag(item, fr_packings[i].packed))
-            return unpack_as(context, item, fr_packings[i].chunk, chunk);
-    return fr_copy_item(context, item, chunk);
+    const char *tag = fr_unpacked_tag(item);
+    return tag ? unpack_as(context, item, tag, chunk) : fr_copy_item(context, item, chunk);
 }
