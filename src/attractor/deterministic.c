@@ -122,8 +122,7 @@ static fractile_status apply_operator(iteration *job, double done)
 
     const fr_system *system = &job->scene->system;
     for (size_t first = 0; first < sources.count; first += POINTS_PER_CHECK) {
-        const size_t left = sources.count - first;
-        const size_t end = first + (left < POINTS_PER_CHECK ? left : POINTS_PER_CHECK);
+        const size_t end = first + fr_min_size(sources.count - first, POINTS_PER_CHECK);
         for (int map = 0; map < system->count && !overflows(job); map++) {
             for (size_t i = first; i < end; i++) {
                 const set_point from = sources.points[i];

@@ -20,6 +20,11 @@ static inline int fr_min(int a, int b)
     return a < b ? a : b;
 }
 
+static inline size_t fr_min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
 static inline int fr_max(int a, int b)
 {
     return a > b ? a : b;

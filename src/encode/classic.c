@@ -104,7 +104,7 @@ static fractile_status map_plane(fractile_context *context, fr_code *code, int p
     FR_TRY(list_leaves(context, code, p, target));
     FR_TRY(fr_set_search_plane(context, target));
     for (size_t first = 0, count; first < list->count; first += count) {
-        count = list->count - first < LEAVES_AT_ONCE ? list->count - first : LEAVES_AT_ONCE;
+        count = fr_min_size(list->count - first, LEAVES_AT_ONCE);
         /* The transposed domains come second, so that their search starts with a high bar. */
         for (int transposed = 0; transposed <= geometry.rules.isometries; transposed++)
             FR_TRY(improve_leaves(context, &geometry, list->leaves + first, count, transposed,

@@ -18,10 +18,10 @@ FR_VECTORISED static void classify_chunk(void *argument, size_t chunk, int worke
 {
     (void)worker;
     const classifying *job = argument;
-    const size_t first = chunk * CHUNK_CELLS, left = job->count - first;
+    const size_t first = chunk * CHUNK_CELLS, count = fr_min_size(job->count - first, CHUNK_CELLS);
     const fr_cell *restrict cells = job->plane->mosaic.cells + first;
     uint8_t *restrict classes = job->plane->filter_classes + first;
-    for (size_t i = 0; i < (left < CHUNK_CELLS ? left : CHUNK_CELLS); i++)
+    for (size_t i = 0; i < count; i++)
         classes[i] = (uint8_t)fr_filter_class(cells[i]);
 }
 

@@ -32,8 +32,7 @@ struct fr_cpu_orbit {
 
 static int chunk_size(const plane_state *plane, size_t chunk)
 {
-    const size_t left = plane->map->leaf_count - chunk * CHUNK_LEAVES;
-    return left < CHUNK_LEAVES ? (int)left : CHUNK_LEAVES;
+    return (int)fr_min_size(plane->map->leaf_count - chunk * CHUNK_LEAVES, CHUNK_LEAVES);
 }
 
 static int source_of(const fr_leaf *leaf)

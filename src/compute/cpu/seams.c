@@ -162,8 +162,7 @@ FR_VECTORISED static void spread_chunk(void *argument, size_t chunk, int worker)
     /* Picking first spares a branch that is a toss-up. */
     const fr_leaf *picked[CHUNK_LEAVES];
     int count = 0;
-    for (const fr_leaf *leaf = leaves; leaf < leaves + (left < CHUNK_LEAVES ? left : CHUNK_LEAVES);
-         leaf++) {
+    for (const fr_leaf *leaf = leaves; leaf < leaves + fr_min_size(left, CHUNK_LEAVES); leaf++) {
         if (fr_starts_root(leaf))
             fr_prefetch_square(&pass.plane, leaf->x, leaf->y, FR_ROOT_SIDE);
         picked[count] = leaf;

@@ -110,7 +110,7 @@ static void run_batch(void *argument, size_t index, int worker)
         .plane = cpu->plane,
         .comb = &cpu->comb,
         .probes = job->search->probes + first,
-        .count = (int)(left < job->batch_length ? left : job->batch_length),
+        .count = (int)fr_min_size(left, job->batch_length),
         .matches = job->search->matches + first,
         .scratch = cpu->scratch + (size_t)worker * FR_SCRATCH_SIZE,
     };

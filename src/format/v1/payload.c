@@ -36,7 +36,7 @@ static fractile_status read_maps(const reading *job)
 {
     fr_map_run run = {.next = job->list->leaves, .layer = FR_ALL_MAPS};
     for (size_t left = job->list->count, count; left > 0; left -= count) {
-        count = left < LEAVES_AT_ONCE ? left : LEAVES_AT_ONCE;
+        count = fr_min_size(left, LEAVES_AT_ONCE);
         if (!fr_read_maps(job->coder, &job->syntax, &run, count))
             return FRACTILE_ERROR_DAMAGED;
         FR_TRY(report(job));
