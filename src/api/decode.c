@@ -177,18 +177,16 @@ void fractile_decoder_close(fractile_decoder *decoder)
     free(decoder);
 }
 
-/* Where the pixels go: to `take` if it is set, or else into `image`, which gets pixels if it has
- * none. */
+/* The pixels go into `image`, which is allocated if it has none. Without it, they go to `rows`. */
 typedef struct destination {
     fractile_image *image;
-    fractile_rows_callback *take;
-    void *user;
+    fr_row_taker rows;
 } destination;
 
 static fractile_status deliver(fractile_decoder *decoder, destination to)
 {
-    if (to.take)
-        return fr_hand_over_rows(decoder, to.take, to.user);
+    if (!to.image)
+        return fr_hand_over_rows(decoder, to.rows);
     return to.image->pixels ? fractile_decoder_image_into(decoder, to.image)
                             : fractile_decoder_image(decoder, to.image);
 }
@@ -231,7 +229,7 @@ fractile_status fractile_decode_rows(fractile_context *context, const uint8_t *d
 {
     if (!take)
         return FR_FAIL(context, FRACTILE_ERROR_ARGUMENT, "there is no function to take the rows");
-    return decode(context, data, size, settings, (destination){.take = take, .user = user});
+    return decode(context, data, size, settings, (destination){.rows = {take, user}});
 }
 
 fractile_status fractile_decode_into(fractile_context *context, const uint8_t *data, size_t size,

@@ -17,8 +17,12 @@ struct fractile_decoder {
     fractile_image alpha; /* of the output's size */
 };
 
+typedef struct fr_row_taker {
+    fractile_rows_callback *take;
+    void *user;
+} fr_row_taker;
+
 /* As fractile_decode_rows() describes. */
-fractile_status fr_hand_over_rows(fractile_decoder *decoder, fractile_rows_callback *take,
-                                  void *user);
+fractile_status fr_hand_over_rows(fractile_decoder *decoder, fr_row_taker to);
 
 #endif

@@ -134,12 +134,7 @@ fractile_status fractile_decoder_image_into(fractile_decoder *decoder, const fra
 
 /* ---- In strips ---- */
 
-typedef struct taker {
-    fractile_rows_callback *take;
-    void *user;
-} taker;
-
-static fractile_status offer(const fractile_decoder *decoder, taker to, int top,
+static fractile_status offer(const fractile_decoder *decoder, fr_row_taker to, int top,
                              const fractile_image *rows)
 {
     if (!to.take(to.user, (uint32_t)top, rows))
@@ -148,7 +143,7 @@ static fractile_status offer(const fractile_decoder *decoder, taker to, int top,
 }
 
 static fractile_status offer_strips(const fractile_decoder *decoder, const fr_picture *picture,
-                                    taker to, fractile_image *strip)
+                                    fr_row_taker to, fractile_image *strip)
 {
     const int height = decoder->size.height;
     const int fitting = (int)(STRIP_BYTES / fractile_decoder_layout(decoder).stride);
@@ -163,7 +158,7 @@ static fractile_status offer_strips(const fractile_decoder *decoder, const fr_pi
     return FRACTILE_OK;
 }
 
-static fractile_status offer_rows(fractile_decoder *decoder, taker to, fr_picture *stretched,
+static fractile_status offer_rows(fractile_decoder *decoder, fr_row_taker to, fr_picture *stretched,
                                   fractile_image *rows)
 {
     static const double finishing_share = 0.5;
@@ -178,12 +173,11 @@ static fractile_status offer_rows(fractile_decoder *decoder, taker to, fr_pictur
     return FRACTILE_OK;
 }
 
-fractile_status fr_hand_over_rows(fractile_decoder *decoder, fractile_rows_callback *take,
-                                  void *user)
+fractile_status fr_hand_over_rows(fractile_decoder *decoder, fr_row_taker to)
 {
     fr_picture stretched = {0};
     fractile_image rows = {0};
-    const fractile_status status = offer_rows(decoder, (taker){take, user}, &stretched, &rows);
+    const fractile_status status = offer_rows(decoder, to, &stretched, &rows);
     fr_picture_free(&stretched);
     fractile_image_free(&rows);
     return status;

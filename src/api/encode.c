@@ -26,6 +26,17 @@ typedef struct encoding {
     fr_outcome outcome;
 } encoding;
 
+/* It may overwrite the image's alpha. */
+static fractile_status render_iterate(fractile_context *context, fr_model_decoder *decoder,
+                                      fr_value_range range, const fractile_image *image)
+{
+    if (decoder->render)
+        return decoder->render(decoder, range, image);
+    const fr_picture *picture;
+    FR_TRY(decoder->show(decoder, &picture));
+    return fr_picture_to_image(context, picture, range, image);
+}
+
 static fractile_status show_payload(const encoding *job, const fr_bytes *payload,
                                     const fractile_image *decoded)
 {
@@ -37,7 +48,7 @@ static fractile_status show_payload(const encoding *job, const fr_bytes *payload
     FR_TRY(fr_find_model(container.model)->open_decoder(job->context, &coded, &request, &decoder));
     fractile_status status = decoder->advance(decoder, decoder->stored_iterations, NULL);
     if (status == FRACTILE_OK)
-        status = fr_render_iterate(job->context, decoder, container.range, decoded);
+        status = render_iterate(job->context, decoder, container.range, decoded);
     decoder->close(decoder);
     return status;
 }

@@ -31,13 +31,3 @@ fractile_status fr_report_headers(fractile_context *context, const fr_container 
     *report = (fr_model_report){0};
     return fr_find_model(container->model)->report(context, &payload, false, report);
 }
-
-fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,
-                                  fr_value_range range, const fractile_image *image)
-{
-    if (decoder->render)
-        return decoder->render(decoder, range, image);
-    const fr_picture *picture;
-    FR_TRY(decoder->show(decoder, &picture));
-    return fr_picture_to_image(context, picture, range, image);
-}

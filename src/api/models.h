@@ -25,8 +25,4 @@ const fr_model *fr_find_model(fractile_model model);
 fractile_status fr_report_headers(fractile_context *context, const fr_container *container,
                                   fr_model_report *report);
 
-/* The current iterate into an image of the zoomed size, whose alpha it may overwrite. */
-fractile_status fr_render_iterate(fractile_context *context, fr_model_decoder *decoder,
-                                  fr_value_range range, const fractile_image *image);
-
 #endif
