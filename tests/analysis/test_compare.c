@@ -4,6 +4,7 @@
 #include "core/arithmetic.h"
 #include "core/image.h"
 #include "core/psnr.h"
+#include "support/support.h"
 
 static fractile_context *context;
 static fractile_image first, second;
@@ -152,26 +153,16 @@ Test(compare, unequal_sizes_are_refused)
     cr_assert_str_eq(fractile_detail(context), "the pictures differ in size: 4x5 and 5x4");
 }
 
-static double done_so_far;
-
-static bool cancel_at(void *share, double done)
-{
-    cr_assert_geq(done, done_so_far);
-    done_so_far = done;
-    return done < *(double *)share;
-}
-
 Test(compare, progress_rises_to_one_and_a_cancelled_result_is_empty)
 {
     make(&first, 300, 300, 1, 8);
-    context->settings.progress = cancel_at;
+    progress_log log;
+    log_progress(context, &log);
     for (int tenths = 1; tenths <= 10; tenths += 3) {
-        double share = tenths / 10.0;
-        context->settings.user = &share;
-        done_so_far = 0;
+        log = (progress_log){.cancel_at = tenths / 10.0};
         fractile_difference difference;
         cr_assert_eq(fractile_compare(context, &first, &first, &difference), FRACTILE_CANCELLED);
         cr_assert(difference.ssim == 0 && difference.ssimulacra2 == 0 && difference.psnr == 0);
-        cr_assert(share > 0.1 || done_so_far < 0.5, "SSIM can be cancelled part way");
+        cr_assert(log.cancel_at > 0.1 || log.done < 0.5, "SSIM can be cancelled part way");
     }
 }

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/context.h"
-
 fractile_context *suite_context;
 fractile_ifs_file *parsed;
 char last_warning[256];
@@ -66,18 +64,4 @@ void assert_detail(const char *part)
 {
     cr_assert_not_null(strstr(fractile_detail(suite_context), part), "no \"%s\" in \"%s\"", part,
                        fractile_detail(suite_context));
-}
-
-static bool keep_progress(void *user, double done)
-{
-    progress_log *log = user;
-    cr_assert(done >= log->done && done <= 1, "%g after %g", done, log->done);
-    log->done = done;
-    return done < log->cancel_at;
-}
-
-void log_progress(fractile_context *context, progress_log *log)
-{
-    context->settings.progress = keep_progress;
-    context->settings.user = log;
 }

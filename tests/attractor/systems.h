@@ -31,11 +31,4 @@ const fractile_ifs *sample_system(const char *name);
 
 void assert_detail(const char *part);
 
-typedef struct progress_log {
-    double done, cancel_at;
-} progress_log;
-
-/* From now on, the test fails if the context's progress falls below `done`. */
-void log_progress(fractile_context *context, progress_log *log);
-
 #endif

@@ -20,6 +20,13 @@ fractile_context *test_context(void);
 
 fractile_context *test_context_on(fractile_device device, fractile_simd simd, int threads);
 
+typedef struct progress_log {
+    double done, cancel_at;
+} progress_log;
+
+/* From now on, the test fails if the context's progress falls below `done`. */
+void log_progress(fractile_context *context, progress_log *log);
+
 /* `depth` is 8 or 16. Alpha, if any, carries the pattern like every other channel. */
 fractile_image test_image(test_pattern pattern, int width, int height, int channels, int depth,
                           uint64_t seed);
